@@ -1,0 +1,1 @@
+"""Measuring fairness: the envy ledger, and the audit built on it."""

@@ -1,0 +1,338 @@
+"""An instance: people, items in arrival order, rounds, values and the team's rules."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.limits import check_size
+from tempfair_core.model.numbers import Number, exact
+from tempfair_core.model.values import Values
+
+# Each item's recipient as a position in `Instance.people`; None for an item not yet given.
+Allocation = tuple[int | None, ...]
+Mask = NDArray[np.bool_]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Items that arrive in rounds, and what each is worth to each person.
+
+    An instance never changes: `dataclasses.replace` gives a checked copy. `from_rows` is the
+    convenient way to make one. A rule that restricts nothing is stored as None.
+    """
+
+    people: tuple[str, ...]
+    items: tuple[str, ...]
+    values: Values
+    rounds: tuple[str, ...]
+    round_ends: tuple[int, ...]  # how many items have arrived when each round ends
+    assigned: Allocation | None = None
+
+    away: Mask | None = None  # items by people: not on the team for this item
+    cannot: Mask | None = None  # items by people: compared, but must not get it
+    locked: Mask | None = None  # per item: a plan keeps `assigned`
+    shares: tuple[Fraction, ...] | None = None  # per person: 1 is full time
+    max_per_round: int | None = None
+    one_per_day: bool = False  # applies to the items that have a date
+
+    dates: tuple[date | None, ...] | None = None
+    kinds: tuple[str, ...] | None = None  # the kind of duty, where the label is not the kind
+    source_rows: tuple[int | None, ...] | None = None  # each item's row in its file, from 1
+    item_noun: str = "item"
+    round_noun: str = "round"
+
+    def __post_init__(self) -> None:
+        self._check_shape()
+        for name in ("away", "cannot", "locked"):
+            mask = getattr(self, name)
+            if mask is not None and not mask.any():
+                object.__setattr__(self, name, None)
+        for name in ("assigned", "dates", "source_rows"):
+            if all(entry is None for entry in getattr(self, name) or ()):
+                object.__setattr__(self, name, None)
+        if self.shares is not None and set(self.shares) == {1}:
+            object.__setattr__(self, "shares", None)
+        self._check_rules()
+
+    def _check_shape(self) -> None:
+        people, items = len(self.people), len(self.items)
+        if not people or not items:
+            raise InputError("There must be at least one person and one item.")
+        check_size(people, items)
+        if not all(name.strip() for name in self.people):
+            raise InputError("Every person needs a name.")
+        for what, labels in (("person", self.people), ("round", self.rounds)):
+            label, count = Counter(labels).most_common(1)[0] if labels else ("", 0)
+            if count > 1:
+                raise InputError(f'The {what} "{label}" appears in {count} separate places.')
+        ends = (0, *self.round_ends)
+        rising = all(before < after for before, after in pairwise(ends))
+        if len(self.rounds) != len(self.round_ends) or not rising or ends[-1] != items:
+            raise InputError("Every item must be in one round, and every round needs an item.")
+        tables = {"values": self.values.scaled, "away": self.away, "cannot": self.cannot}
+        for name, table in tables.items():
+            if table is not None and table.shape != (items, people):
+                raise InputError(f"`{name}` needs {items} rows of {people} entries.")
+        for name in ("assigned", "locked", "dates", "kinds", "source_rows"):
+            column = getattr(self, name)
+            if column is not None and len(column) != items:
+                raise InputError(f"`{name}` has {len(column)} entries for {items} items.")
+
+    def _check_rules(self) -> None:
+        if self.assigned is not None:
+            self.allocation(self.assigned)
+        if self.shares is not None:
+            if len(self.shares) != len(self.people):
+                raise InputError("There must be one share for each person.")
+            for name, share in zip(self.people, self.shares, strict=True):
+                if share <= 0:
+                    raise InputError(f"The share of {name} must be above 0.")
+        if self.max_per_round is not None and self.max_per_round < 1:
+            raise InputError("The most items per person per round must be at least 1.")
+        if self.locked is not None:
+            for item in np.flatnonzero(self.locked).tolist():
+                if self.assigned is None or self.assigned[item] is None:
+                    raise InputError(f"{self.describe(item)} is locked but given to nobody.")
+
+    @classmethod
+    def from_rows(
+        cls,
+        people: Sequence[str],
+        values: Sequence[Sequence[Number]],
+        *,
+        rounds: Sequence[object] | None = None,
+        items: Sequence[str] | None = None,
+        assigned_to: Sequence[str | None] | None = None,
+        away: Sequence[Collection[str]] | None = None,
+        cannot: Sequence[Collection[str]] | None = None,
+        locked: Sequence[bool] | None = None,
+        shares: Mapping[str, Number] | None = None,
+        max_per_round: int | None = None,
+    ) -> Instance:
+        """Build an instance from one row of values per item, in arrival order.
+
+        `rounds` gives each item's round label; without it each item is its own round.
+
+        >>> Instance.from_rows(["Ana", "Ben"], [[-3, "-1/3"], [4, 0.1]], rounds=[1, 1]).rounds
+        ('1',)
+        """
+        if not len(people) or not len(values):
+            raise InputError("There must be at least one person and one item.")
+        check_size(len(people), len(values))
+        numbers = range(1, len(values) + 1)
+        labels, ends = group_rounds([str(x) for x in (numbers if rounds is None else rounds)])
+        bare = cls(
+            people=tuple(people),
+            items=tuple(f"item {k}" for k in numbers) if items is None else tuple(items),
+            values=Values.of([_exact_row(row, k, people) for k, row in enumerate(values, 1)]),
+            rounds=labels,
+            round_ends=ends,
+        )
+        return replace(
+            bare,
+            assigned=None if assigned_to is None else bare.allocation(assigned_to),
+            away=None if away is None else bare.mask(away),
+            cannot=None if cannot is None else bare.mask(cannot),
+            locked=None if locked is None else np.array(locked, dtype=bool),
+            max_per_round=max_per_round,
+        ).with_shares(shares or {})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and all(
+            _same(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+        )
+
+    def person(self, name: str) -> int:
+        """The position of the person with this name."""
+        if name not in self._positions:
+            known = ", ".join(self.people[:12]) + (", ..." if len(self.people) > 12 else "")
+            raise InputError(f'"{name}" is not one of the people ({known}).')
+        return self._positions[name]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.people)}
+
+    def allocation(self, recipients: Sequence[str | int | None]) -> Allocation:
+        """A checked allocation from each item's recipient, by name or by position."""
+        if len(recipients) != len(self.items):
+            raise InputError(f"There are {len(recipients)} recipients for {len(self.items)} items.")
+        positions: dict[str | int | None, int | None] = {None: None}
+        for who in set(recipients):
+            if isinstance(who, str):
+                positions[who] = self.person(who)
+            elif who is not None:
+                if who not in range(len(self.people)):
+                    raise InputError(f"There is no person at position {who}.")
+                positions[who] = int(who)
+        return tuple(positions[who] for who in recipients)
+
+    def names(self, allocation: Allocation) -> list[str | None]:
+        """Each item's recipient by name."""
+        return [None if who is None else self.people[who] for who in allocation]
+
+    def mask(self, names_per_item: Sequence[Collection[str]]) -> Mask:
+        """An items-by-people table that is true for the people named on each item."""
+        mask = np.zeros((len(names_per_item), len(self.people)), dtype=bool)
+        for item, names in enumerate(names_per_item):
+            mask[item, [self.person(name) for name in names]] = True
+        return mask
+
+    def with_shares(self, shares: Mapping[str, Number]) -> Instance:
+        """A copy in which the people named have these shares."""
+        updated = list(self.shares or (Fraction(1),) * len(self.people))
+        for name, share in shares.items():
+            updated[self.person(name)] = exact(share)
+        return replace(self, shares=tuple(updated))
+
+    def take(self, items: Sequence[int]) -> Instance:
+        """A copy with only these items, in this order. Rounds left empty are dropped."""
+        rows = np.asarray(items, dtype=np.intp)
+
+        def pick(column: tuple[T, ...] | None) -> tuple[T, ...] | None:
+            return None if column is None else tuple(column[item] for item in items)
+
+        labels, ends = group_rounds([self.rounds[index] for index in self.round_of[rows]])
+        return replace(
+            self,
+            items=pick(self.items) or (),
+            values=self.values.take(rows),
+            rounds=labels,
+            round_ends=ends,
+            assigned=pick(self.assigned),
+            away=None if self.away is None else self.away[rows],
+            cannot=None if self.cannot is None else self.cannot[rows],
+            locked=None if self.locked is None else self.locked[rows],
+            dates=pick(self.dates),
+            kinds=pick(self.kinds),
+            source_rows=pick(self.source_rows),
+        )
+
+    def round_items(self, index: int) -> range:
+        return range(self.round_ends[index - 1] if index else 0, self.round_ends[index])
+
+    @cached_property
+    def round_of(self) -> NDArray[np.intp]:
+        """Each item's round, as a position in `rounds`."""
+        return np.repeat(np.arange(len(self.rounds)), np.diff((0, *self.round_ends)))
+
+    def round_name(self, index: int) -> str:
+        """A round as a sentence names it: "week 8" for the label 8, other labels as they are."""
+        label = self.rounds[index]
+        if label.isdecimal():
+            return f"{self.round_noun} {label}"
+        noun, _, rest = label.partition(" ")
+        return f"{self.round_noun} {rest}" if rest and noun.lower() == self.round_noun else label
+
+    def describe(self, item: int) -> str:
+        """An item with its place, for messages: labels need not be unique."""
+        return f'"{self.items[item]}" ({self.round_name(int(self.round_of[item]))})'
+
+    def kind(self, item: int) -> str:
+        return (self.kinds or self.items)[item]
+
+    @cached_property
+    def multipliers(self) -> tuple[int, ...]:
+        """The smallest integers proportional to 1/share: a bundle times this is per unit share."""
+        shares = self.shares or (Fraction(1),) * len(self.people)
+        common = math.lcm(*(share.numerator for share in shares))
+        whole = [int(common / share) for share in shares]
+        divisor = math.gcd(*whole)
+        return tuple(number // divisor for number in whole)
+
+    @cached_property
+    def eligible(self) -> Mask:
+        """Items by people: who may get each item, before the caps.
+
+        A lock settles its item even against `away` or `cannot`, because the past cannot be
+        undone. The audit still flags it.
+        """
+        mask = np.ones((len(self.items), len(self.people)), dtype=bool)
+        for barred in (self.away, self.cannot):
+            if barred is not None:
+                mask &= ~barred
+        if self.locked is not None and self.assigned is not None:
+            for item in np.flatnonzero(self.locked):
+                mask[item] = False
+                mask[item, self.assigned[item]] = True
+        mask.flags.writeable = False
+        return mask
+
+    @cached_property
+    def caps(self) -> tuple[Cap, ...]:
+        """Every group of items of which one person may take only so many."""
+        caps = []
+        if self.max_per_round is not None:
+            for index in range(len(self.rounds)):
+                items = tuple(self.round_items(index))
+                caps.append(Cap(items, self.max_per_round, f"in {self.round_name(index)}"))
+        if self.one_per_day:
+            days: dict[date, list[int]] = {}
+            for item, day in enumerate(self.dates or ()):
+                if day is not None:
+                    days.setdefault(day, []).append(item)
+            caps += [Cap(tuple(items), 1, f"on {day}") for day, items in days.items()]
+        return tuple(cap for cap in caps if len(cap.items) > cap.limit)
+
+    @property
+    def team_rules(self) -> tuple[str, ...]:
+        """The team rules in force, in plain words. The paper's guarantees need none."""
+        in_force = {
+            "time away": self.away is not None,
+            "unequal shares": set(self.multipliers) != {1},
+            "things people cannot do": self.cannot is not None,
+            "locked assignments": self.locked is not None,
+            f"a cap per {self.round_noun}": any(cap.where.startswith("in") for cap in self.caps),
+            "one a day": any(cap.where.startswith("on") for cap in self.caps),
+        }
+        return tuple(rule for rule, applies in in_force.items() if applies)
+
+
+@dataclass(frozen=True)
+class Cap:
+    """Nobody may get more than `limit` of `items`."""
+
+    items: tuple[int, ...]
+    limit: int
+    where: str  # "in week 3" or "on 2026-01-05"
+
+
+def group_rounds(label_per_item: Sequence[str]) -> tuple[tuple[str, ...], tuple[int, ...]]:
+    """`rounds` and `round_ends` from each item's round label, in arrival order."""
+    labels, ends, arrived = [], [], 0
+    for label, members in groupby(label_per_item):
+        arrived += sum(1 for _ in members)
+        labels.append(label)
+        ends.append(arrived)
+    return tuple(labels), tuple(ends)
+
+
+def _exact_row(row: Sequence[Number], number: int, people: Sequence[str]) -> list[Fraction]:
+    if len(row) != len(people):
+        raise InputError(f"Item {number} has {len(row)} values for {len(people)} people.")
+    values = []
+    for name, value in zip(people, row, strict=True):
+        try:
+            values.append(exact(value))
+        except InputError as error:
+            raise InputError(f"Item {number}, value for {name}: {error}") from None
+    return values
+
+
+def _same(left: Any, right: Any) -> bool:
+    if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
+        return np.array_equal(left, right)
+    return bool(left == right)

@@ -1,0 +1,36 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from tempfair_core.model.instance import Allocation
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Fallback:
+    """The best plan on offer when the fairness asked for cannot be had."""
+
+    kind: Literal["least-level", "recovery"]
+    allocation: Allocation
+    level: int  # the plan is TEFℓ for this ℓ
+    proved: bool  # no plan has a lower level; for a recovery, none recovers sooner
+    recovered_round: str | None = None  # recovery: fair from this round on; None if it never is
+
+
+@dataclass(frozen=True)
+class SolveResult:
+    """`status` answers the fairness asked for; a plan that does not meet it is in `fallback`."""
+
+    status: Status
+    allocation: Allocation | None = None
+    objective: Fraction | None = None
+    bound: Fraction | None = None  # proved; equal to `objective` when optimal
+    method: str = ""
+    seconds: float = 0.0
+    blocked_round: str | None = None  # the first round that no allocation gets through
+    reason: str = ""  # in plain words, why the run ended without a proof
+    fallback: Fallback | None = None
+    conflict: tuple[str, ...] = ()  # team rules that cannot all hold, in plain words

@@ -1,0 +1,17 @@
+"""Where the tests find their files."""
+
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+INPUTS = ROOT / "tests" / "inputs"
+
+
+def real_file(name):
+    """A public data file that may not be kept in this repository. Skips the test without it."""
+    path = ROOT.parent / "shared" / "real" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not part of this repository and was not found beside it")
+    return path
