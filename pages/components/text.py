@@ -1,0 +1,54 @@
+"""Showing text that may hold a user's words, so that it stays text."""
+
+import re
+
+import streamlit as st
+
+UNEXPECTED = (
+    "Something went wrong in TempFair itself, and this page stopped here. Your work is kept: "
+    "undo the last change or open another page."
+)
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+# Links, emoji codes and arrows are found after escapes are resolved, so they need breaking up.
+_AUTOMATIC = re.compile(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+
+
+def plain(words: str) -> str:
+    """Markdown that shows these words as they are. Every Streamlit label is Markdown."""
+    one_line = " ".join(words.split())
+    return _MARKUP.sub(r"\\\g<0>", _AUTOMATIC.sub("\N{WORD JOINER}", one_line))
+
+
+def say(words: str) -> None:
+    st.markdown(plain(words))
+
+
+def caption(words: str, help: str | None = None) -> None:
+    st.caption(plain(words), help=help)
+
+
+def bullets(lines: list[str] | tuple[str, ...]) -> None:
+    st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+
+
+def error(words: str) -> None:
+    st.error(plain(words), icon=":material/error:")
+
+
+def warning(words: str) -> None:
+    st.warning(plain(words), icon=":material/warning:")
+
+
+def info(words: str) -> None:
+    st.info(plain(words), icon=":material/info:")
+
+
+def verdict(words: str, fair: bool | None) -> None:
+    """The sentence that answers a page's question. `fair` is None where it is left open."""
+    box, icon = {
+        True: (st.success, "check_circle"),
+        False: (st.warning, "balance"),
+        None: (st.info, "help"),
+    }[fair]
+    box(f"**{plain(words)}**", icon=f":material/{icon}:")

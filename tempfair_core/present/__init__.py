@@ -1,0 +1,1 @@
+"""Figures, sentences, reports and exports, shared by the pages and the commands."""

@@ -1,0 +1,41 @@
+"""Opening a page under AppTest."""
+
+from streamlit.testing.v1 import AppTest
+
+from pages.components import state, text
+from tempfair_core.model.project import Project
+from tests.paths import ROOT
+
+
+def open_page(key, work=None):
+    """The page with this key, showing a Project or an Instance; by default, the first example."""
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    if work is not None:
+        project = work if isinstance(work, Project) else Project("Test", work)
+        app.session_state[state.KEY] = state.Work(project)
+    app.run()
+    return checked(app if key == "start" else app.switch_page(f"pages/{key}.py").run())
+
+
+def checked(app):
+    """The shell turns a crash into a message, so `app.exception` alone would miss it."""
+    assert not app.exception
+    assert text.UNEXPECTED not in [error.value for error in app.error]
+    return app
+
+
+def click(app, label):
+    button = next(button for button in app.button if label in button.label)
+    return checked(button.click().run())
+
+
+def project_of(app):
+    return app.session_state[state.KEY].project
+
+
+def words(app):
+    """All the sentences on the page, as a reader sees them."""
+    kinds = ("title", "header", "subheader", "markdown", "caption", "text")
+    kinds += ("success", "info", "warning", "error")
+    shown = "\n".join(element.value for kind in kinds for element in getattr(app, kind))
+    return shown.replace("\\", "").replace("\N{WORD JOINER}", "")
