@@ -1,0 +1,94 @@
+"""The server's handle on one worker process.
+
+`multiprocessing` would run the dashboard's script again in the child, so this starts a plain
+interpreter. Pickle is used only on the two pipes to that child, never on a visitor's bytes.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+_PACKAGE_FOLDER = Path(__file__).resolve().parents[2]
+ENDED = "ended"
+
+
+def _environment() -> dict[str, str]:
+    """The worker imports what the server would, wherever the server was started from."""
+    folders = [*(os.path.abspath(folder) for folder in sys.path), str(_PACKAGE_FOLDER)]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
+
+
+class WorkerProcess:
+    """No method waits on a pipe, so a worker that hangs cannot hold up its limits."""
+
+    def __init__(self, call: bytes, seconds: float, niceness: int) -> None:
+        flags = 0
+        if sys.platform == "win32":
+            flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "tempfair_core.jobs.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # a library's warning could quote a visitor's data
+            env=_environment(),
+            creationflags=flags,
+        )
+        self.pid = self._child.pid
+        if sys.platform != "win32":
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self.pid, niceness)
+        self._orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._orders.put(pickle.dumps((call, seconds), pickle.HIGHEST_PROTOCOL))
+        threading.Thread(target=self._write, args=(self._child.stdin,), daemon=True).start()
+        self._reader = threading.Thread(target=self._read, args=(self._child.stdout,), daemon=True)
+        self._reader.start()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            for order in iter(self._orders.get, b""):
+                pipe.write(order)
+                pipe.flush()
+                del order  # the call can be large
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        # A worker that dies in mid-message can make the unpickler raise nearly anything.
+        with suppress(Exception), pipe:
+            while True:
+                kind, content = pickle.load(pipe)
+                if kind == "pid":  # on Windows, the child is only a launcher for the interpreter
+                    self.pid = content
+                else:
+                    self._replies.put((kind, content))
+        self._replies.put((ENDED, None))
+
+    def receive(self, seconds: float) -> tuple[str, Any] | None:
+        """The next reply, if one comes in time. The last is always `ENDED`."""
+        try:
+            return self._replies.get(timeout=seconds)
+        except queue.Empty:
+            return None
+
+    def ask_to_stop(self) -> None:
+        self._orders.put(b"!")
+
+    def megabytes(self) -> float:
+        try:
+            return psutil.Process(self.pid).memory_info().rss / 2**20
+        except psutil.Error:
+            return 0.0
+
+    def end(self) -> None:
+        """End the process. What it had sent can still be received."""
+        self._child.kill()
+        self._orders.put(b"")
+        self._child.wait()
+        self._reader.join(1)
