@@ -129,6 +129,14 @@ class Audit:
         unit = gap_unit(self.instance)
         return PairGap(person, other, gap * unit, int(steps.max(initial=0)) * unit, removals)
 
+    def pair_levels(self, arrived: int) -> NDArray[np.int32]:
+        """People by people: each pair's level once this many items have arrived."""
+        ledger = self.ledger(arrived)
+        levels = (ledger.gap > 0).astype(np.int32)
+        for person, other in np.argwhere(ledger.violations()).tolist():
+            levels[person, other] = self.pair(person, other, arrived).level
+        return levels
+
     def ledger(self, arrived: int | None = None) -> Ledger:
         """All pairs once this many items have arrived; by default, at the end."""
         ledger, instance = Ledger.of(self.instance), self.instance

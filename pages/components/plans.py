@@ -1,0 +1,86 @@
+"""Showing a plan for the current instance, and what a visitor can do with it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.components import charts, downloads, state, text
+from tempfair_core.fairness.audit import Audit
+from tempfair_core.model.instance import Allocation
+from tempfair_core.model.project import SavedPlan
+from tempfair_core.present import sentences, tables, timelines
+
+_MAX_TABLE_ROWS = 5000
+
+
+def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True) -> None:
+    """`verdict=False` leaves out the audit's sentence, for a page that has led with its own."""
+    instance = state.instance()
+    audit = state.remember(("plan", allocation), lambda: Audit(instance, allocation))
+    if verdict:
+        said = state.remember(("verdict", allocation), lambda: sentences.verdict(audit))
+        text.verdict(said, audit.tef1)
+    if summary := sentences.breach_summary(audit):
+        text.warning(f"{summary} The first: {audit.breaches[0].message}")
+    views = ["Timeline", "Each person", "Who gets what"]
+    timeline, loads, table = st.tabs(views, key=f"{key}-view", on_change="rerun")
+    if timeline.open:
+        with timeline:
+            figure = timelines.level_timeline({name: audit})
+            charts.show(figure, f"{key}-levels", "How far from even the plan is over time.")
+    if loads.open:
+        with loads:
+            figure = timelines.load_timeline(audit)
+            charts.show(figure, f"{key}-loads", "Each person's load against an even share.")
+            st.dataframe(tables.people_table(audit), hide_index=True)
+    if table.open:
+        with table:
+            show_items(allocation)
+    _actions(audit, name, key)
+    downloads.table_downloads(instance, allocation, key)
+
+
+def show_items(allocation: Allocation) -> None:
+    shown = range(min(len(allocation), _MAX_TABLE_ROWS))
+    st.dataframe(tables.items_table(state.instance(), allocation, shown), hide_index=True)
+    if len(allocation) > len(shown):
+        st.caption(f"The first {len(shown):,} of {len(allocation):,}. A download has them all.")
+
+
+def use(allocation: Allocation) -> None:
+    state.update("use a plan", base=replace(state.project().base, assigned=allocation))
+    st.toast("This is now the current allocation. The Audit page has its full story.")
+
+
+def _keep(audit: Audit, name: str) -> None:
+    plans = state.project().plans
+    taken = {plan.name for plan in plans}
+    names = (name, *(f"{name} ({number})" for number in range(2, len(plans) + 3)))
+    free = next(candidate for candidate in names if candidate not in taken)
+    kept = SavedPlan(free, audit.allocation, sentences.headline(audit))
+    state.update("keep a plan", plans=(*plans, kept))
+    st.toast("Kept. It is listed on the Plan page, and saved with the project.")
+
+
+def _actions(audit: Audit, name: str, key: str) -> None:
+    allocation = audit.allocation
+    with st.container(horizontal=True):
+        st.button(
+            "Use this plan",
+            key=f"{key}-use",
+            icon=":material/check:",
+            help="Make it the current allocation, for the Audit and every other page. "
+            "You can undo this.",
+            disabled=allocation == audit.instance.assigned,
+            on_click=use,
+            args=(allocation,),
+        )
+        st.button(
+            "Keep for later",
+            key=f"{key}-keep",
+            icon=":material/bookmark_add:",
+            help="Keep it beside the current allocation, to compare on the Plan page.",
+            disabled=any(plan.allocation == allocation for plan in state.project().plans),
+            on_click=_keep,
+            args=(audit, name),
+        )

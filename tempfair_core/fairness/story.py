@@ -1,0 +1,118 @@
+"""The facts that tell an audit's story: how wide the gap got, for how long, and for whom."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import groupby
+
+import numpy as np
+
+from tempfair_core.fairness.audit import Audit, PairGap
+from tempfair_core.model.instance import Instance
+from tempfair_core.model.values import Values
+
+
+@dataclass(frozen=True)
+class Widest:
+    round: int
+    pair: PairGap
+
+
+def in_same_units(instance: Instance) -> bool:
+    """Whether two people's gaps can be compared: everyone values each item alike."""
+    return instance.values.identical
+
+
+def counts_only(instance: Instance) -> bool:
+    """Whether every item is worth the same to everyone, so that a gap is a number of items."""
+    scaled = instance.values.scaled
+    return bool(scaled[0, 0] != 0 and (scaled == scaled[0, 0]).all())
+
+
+def worst_pair(audit: Audit, arrived: int) -> PairGap | None:
+    """The pair that is furthest from even at this moment, or None if nobody is behind."""
+    gaps = audit.ledger(arrived).gap
+    order = np.argsort(-gaps, axis=None, kind="stable")
+    level = audit.arrival_levels[arrived - 1] if arrived else 0
+    for person, other in zip(*np.unravel_index(order, gaps.shape), strict=True):
+        if gaps[person, other] <= 0:
+            break
+        pair = audit.pair(int(person), int(other), arrived)
+        if pair.level == level:
+            return pair
+    return None
+
+
+def widest_gap(audit: Audit) -> Widest | None:
+    """The widest gap that one item could not excuse at the end of a round; the first, if tied.
+
+    Where people value items differently, gaps are compared by how many items they take to close.
+    """
+    if audit.tef1:
+        return None
+    instance = audit.instance
+    if not in_same_units(instance):
+        index = audit.round_levels.index(audit.level)
+        pair = worst_pair(audit, instance.round_ends[index])
+        return None if pair is None else Widest(index, pair)
+    rounds_before = np.append(instance.round_of, len(instance.rounds))
+    candidates = []
+    for person, other in np.argwhere(audit.pair_peaks > 1).tolist():
+        history = audit.history(person, other)
+        rounds = rounds_before[np.append(history.items, len(instance.items))]
+        gaps = history.gaps
+        gaps = gaps * ((rounds[1:] > rounds[:-1]) & (gaps > history.reliefs))
+        step = int(gaps.argmax())
+        candidates.append((-int(gaps[step]), int(rounds[step]), person, other))
+    _, index, person, other = min(candidates)
+    return Widest(index, audit.pair(person, other, instance.round_ends[index]))
+
+
+def uneven_stretches(audit: Audit) -> list[range]:
+    """Each unbroken run of uneven rounds."""
+    stretches, start = [], 0
+    for uneven, run in groupby(level > 1 for level in audit.round_levels):
+        length = sum(1 for _ in run)
+        if uneven:
+            stretches.append(range(start, start + length))
+        start += length
+    return stretches
+
+
+def rounds_behind(audit: Audit) -> list[int]:
+    """For each person, how many rounds she ended more than one item behind somebody."""
+    rounds = len(audit.instance.rounds)
+    rounds_before = np.append(audit.instance.round_of, rounds)
+    counts = []
+    for person, peaks in enumerate(audit.pair_peaks):
+        changes = np.zeros(rounds + 1, dtype=np.int64)
+        for other in np.flatnonzero(peaks > 1).tolist():
+            history = audit.history(person, other)
+            behind = np.asarray(history.gaps > history.reliefs, dtype=np.int64)
+            np.add.at(changes, rounds_before[history.items], np.diff(behind, prepend=0))
+        counts.append(int(np.count_nonzero(changes.cumsum()[:rounds])))
+    return counts
+
+
+def tallies(audit: Audit) -> dict[str, Counter[int]]:
+    """For each kind of duty, how many each person had. The most common kind comes first."""
+    kinds: dict[str, Counter[int]] = {}
+    for item, who in enumerate(audit.allocation):
+        if who is not None:
+            kinds.setdefault(audit.instance.kind(item), Counter())[who] += 1
+    return dict(sorted(kinds.items(), key=lambda entry: -entry[1].total()))
+
+
+def with_equal_efforts(audit: Audit) -> Audit | None:
+    """The audit if every item counted 1, keeping its sign. None if that changes no value."""
+    scaled = audit.instance.values.scaled
+    sizes = np.abs(scaled[scaled != 0])
+    if not len(sizes) or (sizes == sizes[0]).all():
+        return None
+    signs = Values.from_scaled((scaled > 0).astype(np.int64) - (scaled < 0))
+    return Audit(replace(audit.instance, values=signs), audit.allocation)
+
+
+def in_items(instance: Instance, amount: Fraction) -> Fraction:
+    """An amount as a number of items, where `counts_only` holds."""
+    return amount / abs(instance.values.at(0, 0))

@@ -1,0 +1,56 @@
+"""Who is behind whom at one moment."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from tempfair_core.fairness.audit import Audit
+from tempfair_core.present import style
+
+MAX_PEOPLE = 30
+_MAX_NUMBERED = 15
+
+
+def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
+    """Each cell is the number of items by which its row is behind its column.
+
+    A large team is cut to the people in the worst gaps, so the worst is always in view.
+    """
+    instance = audit.instance
+    levels = audit.pair_levels(arrived)
+    involvement = np.maximum(levels.max(axis=0), levels.max(axis=1))
+    involvement[list(np.unravel_index(levels.argmax(), levels.shape))] += 1
+    people = np.sort(np.argsort(-involvement, kind="stable")[:MAX_PEOPLE])
+    cells = levels[np.ix_(people, people)]
+    names = [style.label(instance.people[person], 14) for person in people]
+    top = max(2, int(cells.max()))
+    edge = 1.5 / top
+    figure = style.figure(min(640, 150 + 30 * len(people)), margin={"t": 10})
+    figure.add_heatmap(
+        z=[
+            [None if i == j else level for j, level in enumerate(row)]
+            for i, row in enumerate(cells.tolist())
+        ],
+        text=[[str(level or "") for level in row] for row in cells.tolist()],
+        customdata=[[[name, other] for other in names] for name in names],
+        texttemplate="%{text}" if len(people) <= _MAX_NUMBERED else None,
+        textfont={"color": "#111111"},
+        hovertemplate="%{customdata[0]} is %{z} behind %{customdata[1]}<extra></extra>",
+        hoverongaps=False,
+        zmin=0,
+        zmax=top,
+        colorscale=[
+            [0, "rgba(138,143,152,0.12)"],
+            [0.5 / top, "rgba(138,143,152,0.12)"],
+            [0.5 / top, "#A9D3EE"],
+            [edge, "#A9D3EE"],
+            [edge, "#F8D2A8"],
+            [1, "#E5711A"],
+        ],
+        showscale=False,
+        xgap=2,
+        ygap=2,
+    )
+    # Positions, not names, so that "007" stays a name and two shortened names stay two people.
+    axis = {"tickvals": list(range(len(people))), "ticktext": names, "showgrid": False}
+    figure.update_xaxes(**axis, side="top", title_text="… is behind this person", fixedrange=True)
+    return figure.update_yaxes(**axis, autorange="reversed", title_text="This person …")

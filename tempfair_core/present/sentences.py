@@ -1,0 +1,217 @@
+"""An audit in plain words. Pages, commands and reports all use these."""
+
+from fractions import Fraction
+
+from tempfair_core.fairness import story
+from tempfair_core.fairness.audit import Audit, PairGap
+from tempfair_core.model.instance import Instance
+from tempfair_core.model.numbers import short_text
+from tempfair_core.present.words import count, join, plural, sentence_case
+
+
+def meaning_of_fair(instance: Instance) -> str:
+    return (
+        f"Fair means within one {instance.item_noun} of even: whenever somebody is behind a "
+        f"teammate, taking away a single {instance.item_noun} would close the gap."
+    )
+
+
+FORMAL_NAME = (
+    "Researchers call this envy-freeness up to one item (EF1), and temporal EF1 (TEF1) when it "
+    "holds after every round."
+)
+
+
+def amount(instance: Instance, size: Fraction) -> str:
+    """A gap: in items where all count the same, and otherwise in points."""
+    if story.counts_only(instance):
+        words = count(story.in_items(instance, size), instance.item_noun)
+    else:
+        words = count(size, "point")
+    return f"{words} per full-time share" if instance.shares else words
+
+
+def _at(instance: Instance, index: int) -> str:
+    name = instance.round_name(index)
+    return f"{'on' if instance.round_noun == 'day' else 'in'} {name}"
+
+
+def headline(audit: Audit) -> str:
+    """The answer, in one sentence."""
+    instance = audit.instance
+    rounds, uneven = len(instance.rounds), len(audit.uneven_rounds)
+    noun, item = instance.round_noun, instance.item_noun
+    if audit.level == 0:
+        return f"Fair after every {noun}: nobody was ever behind."
+    if audit.tef1:
+        return f"Fair after every {noun}: nobody was ever more than one {item} behind."
+    if rounds == 1:
+        return f"Uneven: it ends {count(audit.level, item)} from even."
+    extent = f"in {uneven:,} of {count(rounds, noun)}"
+    if audit.round_levels[-1] == 0:
+        return f"Even by the end, but uneven {extent}."
+    if audit.round_levels[-1] == 1:
+        return f"Within one {item} of even by the end, but uneven {extent}."
+    return f"Uneven {extent}, and still uneven at the end."
+
+
+def verdict(audit: Audit) -> str:
+    """The headline, and the widest gap where there is one."""
+    widest = story.widest_gap(audit)
+    if widest is None:
+        return headline(audit)
+    instance, pair = audit.instance, widest.pair
+    person, other = instance.people[pair.person], instance.people[pair.other]
+    when = _at(instance, widest.round)
+    if story.in_same_units(instance):
+        gap = f"{amount(instance, pair.gap)}, {when}, between {person} and {other}"
+    else:
+        gap = f"{count(pair.level, instance.item_noun)}, {when}, when {person} was behind {other}"
+    return f"{headline(audit)} The widest gap was {gap}."
+
+
+def ending(audit: Audit) -> str:
+    """How many items people end on."""
+    instance = audit.instance
+    held = [len(bundle) for bundle in audit.bundles]
+    if min(held) == max(held):
+        return f"Everyone ends on {count(held[0], instance.item_noun)}."
+
+    def holders(number: int) -> str:
+        return join([name for name, n in zip(instance.people, held, strict=True) if n == number], 2)
+
+    return (
+        f"By the end, the number of {plural(instance.item_noun)} runs from {min(held):,} "
+        f"({holders(min(held))}) to {max(held):,} ({holders(max(held))})."
+    )
+
+
+def _duration(audit: Audit) -> str:
+    instance = audit.instance
+    stretches = story.uneven_stretches(audit)
+    longest = max(stretches, key=len)
+    if len(longest) == 1:
+        span = _at(instance, longest[0])
+    else:
+        span = f"from {instance.round_name(longest[0])} to {instance.round_name(longest[-1])}"
+    length = count(len(longest), instance.round_noun)
+    if len(stretches) == 1:
+        return f"It was uneven for {length}, {span}."
+    return f"It was uneven {len(stretches):,} separate times. The longest lasted {length}, {span}."
+
+
+def _carriers(audit: Audit, behind: list[int]) -> str:
+    instance, most = audit.instance, max(behind)
+    names = [name for name, rounds in zip(instance.people, behind, strict=True) if rounds == most]
+    extent = f"in {most:,} of {count(len(instance.rounds), instance.round_noun)}"
+    if instance.values.all_chores:
+        return f"{join(names, 3)} carried it longest, doing too much {extent}."
+    return (
+        f"{join(names, 3)} went short longest, more than one {instance.item_noun} behind {extent}."
+    )
+
+
+def _equal_efforts(audit: Audit) -> str | None:
+    plain = story.with_equal_efforts(audit)
+    if plain is None:
+        return None
+    instance = audit.instance
+    supposing = f"If every {instance.item_noun} counted the same"
+    if plain.uneven_rounds == audit.uneven_rounds:
+        return f"{supposing}, the verdict would not change."
+    if plain.tef1:
+        return f"{supposing}, the verdict would change: fair after every {instance.round_noun}."
+    uneven = len(plain.uneven_rounds)
+    extent = f"uneven in {uneven:,} of {count(len(instance.rounds), instance.round_noun)}"
+    if uneven == len(audit.uneven_rounds):
+        return f"{supposing}, it would still be {extent}, though not the same ones."
+    return f"{supposing}, the verdict would change: {extent}."
+
+
+def _scope(audit: Audit) -> list[str]:
+    instance, lines = audit.instance, []
+    if open_items := audit.allocation.count(None):
+        lines.append(f"Not given to anybody, so left out: {count(open_items, instance.item_noun)}.")
+    if instance.away is not None:
+        lines.append("Time away is not a debt: two people are compared only while both were there.")
+    if instance.shares is not None:
+        lines.append("Totals are compared in proportion to each person's share.")
+    if len(instance.people) == 1:
+        lines.append("There is only one person, so there is nobody to compare with.")
+    return lines
+
+
+def findings(audit: Audit) -> list[str]:
+    """What stands behind the verdict, a sentence each."""
+    lines = [ending(audit)]
+    if not audit.tef1:
+        lines += [_duration(audit), _carriers(audit, story.rounds_behind(audit))]
+    if comparison := _equal_efforts(audit):
+        lines.append(comparison)
+    return lines + _scope(audit)
+
+
+def breach_summary(audit: Audit) -> str | None:
+    broken = len({breach.item for breach in audit.breaches})
+    if not broken:
+        return None
+    return f"{count(broken, 'assignment')} {'breaks' if broken == 1 else 'break'} a team rule."
+
+
+def pair_sentence(instance: Instance, pair: PairGap) -> str:
+    person, other = instance.people[pair.person], instance.people[pair.other]
+    if pair.gap <= 0:
+        return f"{person} is not behind {other}."
+    size = amount(instance, pair.gap)
+    if instance.values.all_chores and story.in_same_units(instance):
+        gap = f"{person} carries {size} more than {other}."
+    else:
+        own_view = "" if story.in_same_units(instance) else f", by {person}'s own values"
+        gap = f"{person} is {size} behind {other}{own_view}."
+    if pair.level == 1:
+        return f"{gap} Taking away one {instance.item_noun} would close that, so it is fair."
+    return f"{gap} It would take removing {count(pair.level, instance.item_noun)} to close that."
+
+
+def moment(instance: Instance, arrived: int) -> str:
+    """A point in time: "after week 8", or "during week 8, after shift 103"."""
+    index = int(instance.round_of[arrived - 1])
+    if instance.round_ends[index] == arrived:
+        return f"after {instance.round_name(index)}"
+    return f"during {instance.round_name(index)}, after {instance.item_noun} {arrived:,}"
+
+
+def statements(audit: Audit) -> dict[str, str]:
+    """A short statement for each person."""
+    instance, said = audit.instance, {}
+    rounds = count(len(instance.rounds), instance.round_noun)
+    for person, behind in enumerate(story.rounds_behind(audit)):
+        name, total = instance.people[person], audit.totals[instance.people[person]]
+        had = f"Had {count(len(audit.bundles[person]), instance.item_noun)}"
+        if not story.counts_only(instance):
+            burdens = instance.values.all_chores
+            had += f", an effort of {short_text(-total)}" if burdens else ""
+            had += "" if burdens else f", worth {short_text(total)} to them"
+        one = f"more than one {instance.item_noun} behind"
+        if not behind:
+            said[name] = f"{had}. Never ended a {instance.round_noun} {one} anybody."
+            continue
+        other = int(audit.pair_peaks[person].argmax())
+        worst = count(int(audit.pair_peaks[person, other]), instance.item_noun)
+        said[name] = (
+            f"{had}. {sentence_case(one)} a teammate in {behind:,} of {rounds}; "
+            f"at worst {worst} behind {instance.people[other]}."
+        )
+    return said
+
+
+def chat_paragraph(audit: Audit, title: str) -> str:
+    """The audit as one paragraph, to paste into a message."""
+    instance = audit.instance
+    size = (
+        f"{count(len(instance.items), instance.item_noun)}, "
+        f"{count(len(instance.people), 'person')}, "
+        f"{count(len(instance.rounds), instance.round_noun)}"
+    )
+    lines = [verdict(audit), *findings(audit), breach_summary(audit), meaning_of_fair(instance)]
+    return " ".join([f"Fairness audit of {title} ({size}).", *filter(None, lines)])
