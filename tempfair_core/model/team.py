@@ -81,7 +81,11 @@ class Span:
         first = -np.inf if self.first_round is None else calendar.position(self.first_round)
         last = np.inf if self.last_round is None else calendar.position(self.last_round)
         first_day, last_day = self.first_day or date.min, self.last_day or date.max
-        if first > last or first_day > last_day:
+        # Two rounds that have no items may share a place, and then their numbers decide.
+        backwards = first == last and _numbered(self.first_round or "") > _numbered(
+            self.last_round or ""
+        )
+        if first > last or backwards or first_day > last_day:
             raise InputError("it ends before it begins")
         inside = (first <= rounds) & (rounds <= last)
         if self.first_day or self.last_day:

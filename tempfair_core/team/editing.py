@@ -1,0 +1,80 @@
+"""Changing the team rules of a project."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.instance import Instance, Mask
+from tempfair_core.model.numbers import exact
+from tempfair_core.model.team import Absence, Exclusion, TeamRules
+
+_MAX_SHARE = 100
+
+
+@dataclass(frozen=True)
+class ItemRules:
+    """One item's own rules. None leaves that rule as it is."""
+
+    away: Collection[str] | None = None
+    cannot: Collection[str] | None = None
+    locked: bool | None = None
+
+
+def with_item_rules(base: Instance, edits: Mapping[int, ItemRules]) -> Instance:
+    def copy(mask: Mask | None, shape: tuple[int, ...]) -> Mask:
+        return np.zeros(shape, dtype=bool) if mask is None else mask.copy()
+
+    shape = base.values.scaled.shape
+    away, cannot = copy(base.away, shape), copy(base.cannot, shape)
+    locked = copy(base.locked, shape[:1])
+    for item, edit in edits.items():
+        for mask, names in ((away, edit.away), (cannot, edit.cannot)):
+            if names is not None:
+                mask[item] = base.mask([names])[0]
+        if edit.locked is not None:
+            locked[item] = edit.locked
+    return replace(base, away=away, cannot=cannot, locked=locked)
+
+
+def items_with_rules(base: Instance) -> list[int]:
+    found = np.zeros(len(base.items), dtype=bool) if base.locked is None else base.locked.copy()
+    for mask in (base.away, base.cannot):
+        if mask is not None:
+            found |= mask.any(axis=1)
+    return np.flatnonzero(found).tolist()
+
+
+def with_absence(rules: TeamRules, absence: Absence) -> TeamRules:
+    """A person joins once and leaves once, so a new date for either replaces the old."""
+    kept = [
+        other
+        for other in rules.absences
+        if other != absence
+        and (absence.why == "off" or (other.person, other.why) != (absence.person, absence.why))
+    ]
+    return replace(rules, absences=(*kept, absence))
+
+
+def with_exclusions(rules: TeamRules, person: str, kinds: Collection[str]) -> TeamRules:
+    added = (Exclusion(person, kind) for kind in kinds)
+    return replace(rules, exclusions=tuple(dict.fromkeys((*rules.exclusions, *added))))
+
+
+def with_share(rules: TeamRules, base: Instance, person: str, typed: str) -> TeamRules:
+    """`typed` is a share as people write it: 60%, 0.6 or 3/5."""
+    text = typed.strip().replace(",", ".")
+    share = exact(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    if share > 5 and not text.endswith("%"):
+        raise InputError(f'Write "{text}%" for a percentage: without the sign, 1 is full time.')
+    if not 0 < share <= _MAX_SHARE:
+        raise InputError(
+            f"The share of {person} must be above 0 and at most {_MAX_SHARE} full shares. "
+            "For someone who does nothing for a while, add time off."
+        )
+    shares = {**dict(rules.shares), person: share}
+    if share == (base.shares[base.person(person)] if base.shares else Fraction(1)):
+        del shares[person]
+    return replace(rules, shares=tuple(shares.items()))
