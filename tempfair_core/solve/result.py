@@ -21,6 +21,18 @@ class Fallback:
 
 
 @dataclass(frozen=True)
+class Range:
+    """Proved limits on a value."""
+
+    low: Fraction
+    high: Fraction
+
+    @property
+    def exact(self) -> bool:
+        return self.low == self.high
+
+
+@dataclass(frozen=True)
 class SolveResult:
     """`status` answers the fairness asked for; a plan that does not meet it is in `fallback`."""
 
@@ -34,3 +46,17 @@ class SolveResult:
     reason: str = ""  # in plain words, why the run ended without a proof
     fallback: Fallback | None = None
     conflict: tuple[str, ...] = ()  # team rules that cannot all hold, in plain words
+    unconstrained: Range | None = None  # the best objective with no fairness requirement
+
+
+class GaveUp(Exception):
+    """A method ended without an answer. The message is the reason, in plain words."""
+
+
+class Stopped(GaveUp):
+    def __init__(self, reason: str = "The time ran out.") -> None:
+        super().__init__(reason)
+
+
+class TooLarge(GaveUp):
+    """The instance is beyond a method, however much time there is."""
