@@ -131,11 +131,19 @@ class Audit:
 
     def pair_levels(self, arrived: int) -> NDArray[np.int32]:
         """People by people: each pair's level once this many items have arrived."""
-        ledger = self.ledger(arrived)
-        levels = (ledger.gap > 0).astype(np.int32)
-        for person, other in np.argwhere(ledger.violations()).tolist():
-            levels[person, other] = self.pair(person, other, arrived).level
-        return levels
+        if arrived not in self._latest_levels:
+            ledger = self.ledger(arrived)
+            levels = (ledger.gap > 0).astype(np.int32)
+            for person, other in np.argwhere(ledger.violations()).tolist():
+                levels[person, other] = self.pair(person, other, arrived).level
+            self._latest_levels.clear()
+            self._latest_levels[arrived] = levels
+        return self._latest_levels[arrived]
+
+    @cached_property
+    def _latest_levels(self) -> dict[int, NDArray[np.int32]]:
+        """A page asks about one moment several times."""
+        return {}
 
     def ledger(self, arrived: int | None = None) -> Ledger:
         """All pairs once this many items have arrived; by default, at the end."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
@@ -29,18 +29,18 @@ def counts_only(instance: Instance) -> bool:
     return bool(scaled[0, 0] != 0 and (scaled == scaled[0, 0]).all())
 
 
-def worst_pair(audit: Audit, arrived: int) -> PairGap | None:
-    """The pair that is furthest from even at this moment, or None if nobody is behind."""
-    gaps = audit.ledger(arrived).gap
-    order = np.argsort(-gaps, axis=None, kind="stable")
-    level = audit.arrival_levels[arrived - 1] if arrived else 0
-    for person, other in zip(*np.unravel_index(order, gaps.shape), strict=True):
-        if gaps[person, other] <= 0:
-            break
-        pair = audit.pair(int(person), int(other), arrived)
-        if pair.level == level:
-            return pair
-    return None
+def worst_pair(
+    audit: Audit, arrived: int, person: int | None = None, other: int | None = None
+) -> PairGap:
+    """The pair that is the most items from even at this moment, then the widest gap among those.
+
+    `person` and `other` fix one side or both. There must be two people.
+    """
+    levels, gaps = audit.pair_levels(arrived), audit.ledger(arrived).gap
+    everyone = range(len(levels))
+    pairs = product(everyone if person is None else [person], everyone if other is None else [other])
+    worst = max(((i, j) for i, j in pairs if i != j), key=lambda pair: (levels[pair], gaps[pair]))
+    return audit.pair(*worst, arrived)
 
 
 def widest_gap(audit: Audit) -> Widest | None:
@@ -53,8 +53,7 @@ def widest_gap(audit: Audit) -> Widest | None:
     instance = audit.instance
     if not in_same_units(instance):
         index = audit.round_levels.index(audit.level)
-        pair = worst_pair(audit, instance.round_ends[index])
-        return None if pair is None else Widest(index, pair)
+        return Widest(index, worst_pair(audit, instance.round_ends[index]))
     rounds_before = np.append(instance.round_of, len(instance.rounds))
     candidates = []
     for person, other in np.argwhere(audit.pair_peaks > 1).tolist():

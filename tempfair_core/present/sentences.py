@@ -6,13 +6,18 @@ from tempfair_core.fairness import story
 from tempfair_core.fairness.audit import Audit, PairGap
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.numbers import short_text
-from tempfair_core.present.words import count, join, plural, sentence_case
+from tempfair_core.present.words import count, join, plural
+
+
+def behind(instance: Instance) -> str:
+    """With burdens alone, "behind" would sound like having done too little."""
+    return "worse off than" if instance.values.all_chores else "behind"
 
 
 def meaning_of_fair(instance: Instance) -> str:
     return (
-        f"Fair means within one {instance.item_noun} of even: whenever somebody is behind a "
-        f"teammate, taking away a single {instance.item_noun} would close the gap."
+        f"Fair means within one {instance.item_noun} of even: whenever somebody is "
+        f"{behind(instance)} a teammate, taking away one {instance.item_noun} would close the gap."
     )
 
 
@@ -22,12 +27,12 @@ FORMAL_NAME = (
 )
 
 
-def amount(instance: Instance, size: Fraction) -> str:
+def amount(instance: Instance, gap: Fraction) -> str:
     """A gap: in items where all count the same, and otherwise in points."""
     if story.counts_only(instance):
-        words = count(story.in_items(instance, size), instance.item_noun)
+        words = count(story.in_items(instance, gap), instance.item_noun)
     else:
-        words = count(size, "point")
+        words = count(gap, "point")
     return f"{words} per full-time share" if instance.shares else words
 
 
@@ -42,11 +47,11 @@ def headline(audit: Audit) -> str:
     rounds, uneven = len(instance.rounds), len(audit.uneven_rounds)
     noun, item = instance.round_noun, instance.item_noun
     if audit.level == 0:
-        return f"Fair after every {noun}: nobody was ever behind."
+        return f"Fair after every {noun}: nobody ever ended one {behind(instance)} a teammate."
     if audit.tef1:
-        return f"Fair after every {noun}: nobody was ever more than one {item} behind."
+        return f"Fair after every {noun}: everyone was always within one {item} of even."
     if rounds == 1:
-        return f"Uneven: it ends {count(audit.level, item)} from even."
+        return f"Uneven: more than one {item} from even in its only {noun}."
     extent = f"in {uneven:,} of {count(rounds, noun)}"
     if audit.round_levels[-1] == 0:
         return f"Even by the end, but uneven {extent}."
@@ -66,7 +71,7 @@ def verdict(audit: Audit) -> str:
     if story.in_same_units(instance):
         gap = f"{amount(instance, pair.gap)}, {when}, between {person} and {other}"
     else:
-        gap = f"{count(pair.level, instance.item_noun)}, {when}, when {person} was behind {other}"
+        gap = f"{count(pair.level, instance.item_noun)}, {when}, with {person} {behind(instance)} {other}"
     return f"{headline(audit)} The widest gap was {gap}."
 
 
@@ -90,19 +95,20 @@ def _duration(audit: Audit) -> str:
     instance = audit.instance
     stretches = story.uneven_stretches(audit)
     longest = max(stretches, key=len)
+    if len(audit.uneven_rounds) == 1:
+        return f"It was uneven only {_at(instance, longest[0])}."
     if len(longest) == 1:
-        span = _at(instance, longest[0])
-    else:
-        span = f"from {instance.round_name(longest[0])} to {instance.round_name(longest[-1])}"
+        return f"It was never uneven for two {plural(instance.round_noun)} in a row."
+    span = f"from {instance.round_name(longest[0])} to {instance.round_name(longest[-1])}"
     length = count(len(longest), instance.round_noun)
     if len(stretches) == 1:
         return f"It was uneven for {length}, {span}."
     return f"It was uneven {len(stretches):,} separate times. The longest lasted {length}, {span}."
 
 
-def _carriers(audit: Audit, behind: list[int]) -> str:
-    instance, most = audit.instance, max(behind)
-    names = [name for name, rounds in zip(instance.people, behind, strict=True) if rounds == most]
+def _carriers(audit: Audit, uneven: list[int]) -> str:
+    instance, most = audit.instance, max(uneven)
+    names = [name for name, rounds in zip(instance.people, uneven, strict=True) if rounds == most]
     extent = f"in {most:,} of {count(len(instance.rounds), instance.round_noun)}"
     if instance.values.all_chores:
         return f"{join(names, 3)} carried it longest, doing too much {extent}."
@@ -144,7 +150,7 @@ def _scope(audit: Audit) -> list[str]:
 def findings(audit: Audit) -> list[str]:
     """What stands behind the verdict, a sentence each."""
     lines = [ending(audit)]
-    if not audit.tef1:
+    if not audit.tef1 and len(audit.instance.rounds) > 1:
         lines += [_duration(audit), _carriers(audit, story.rounds_behind(audit))]
     if comparison := _equal_efforts(audit):
         lines.append(comparison)
@@ -161,13 +167,13 @@ def breach_summary(audit: Audit) -> str | None:
 def pair_sentence(instance: Instance, pair: PairGap) -> str:
     person, other = instance.people[pair.person], instance.people[pair.other]
     if pair.gap <= 0:
-        return f"{person} is not behind {other}."
-    size = amount(instance, pair.gap)
+        return f"{person} is not {behind(instance)} {other}."
+    extent = amount(instance, pair.gap)
     if instance.values.all_chores and story.in_same_units(instance):
-        gap = f"{person} carries {size} more than {other}."
+        gap = f"{person} carries {extent} more than {other}."
     else:
         own_view = "" if story.in_same_units(instance) else f", by {person}'s own values"
-        gap = f"{person} is {size} behind {other}{own_view}."
+        gap = f"{person} is {extent} {behind(instance)} {other}{own_view}."
     if pair.level == 1:
         return f"{gap} Taking away one {instance.item_noun} would close that, so it is fair."
     return f"{gap} It would take removing {count(pair.level, instance.item_noun)} to close that."
@@ -184,34 +190,36 @@ def moment(instance: Instance, arrived: int) -> str:
 def statements(audit: Audit) -> dict[str, str]:
     """A short statement for each person."""
     instance, said = audit.instance, {}
-    rounds = count(len(instance.rounds), instance.round_noun)
-    for person, behind in enumerate(story.rounds_behind(audit)):
+    noun, rounds = instance.item_noun, count(len(instance.rounds), instance.round_noun)
+    for person, uneven in enumerate(story.rounds_behind(audit)):
         name, total = instance.people[person], audit.totals[instance.people[person]]
-        had = f"Had {count(len(audit.bundles[person]), instance.item_noun)}"
+        had = f"Had {count(len(audit.bundles[person]), noun)}"
         if not story.counts_only(instance):
-            burdens = instance.values.all_chores
-            had += f", an effort of {short_text(-total)}" if burdens else ""
-            had += "" if burdens else f", worth {short_text(total)} to them"
-        one = f"more than one {instance.item_noun} behind"
-        if not behind:
-            said[name] = f"{had}. Never ended a {instance.round_noun} {one} anybody."
+            effort, worth = f"an effort of {short_text(-total)}", f"worth {short_text(total)}"
+            had += f", {effort if instance.values.all_chores else worth}"
+        if not uneven:
+            one = f"one {noun} {behind(instance)} anybody"
+            said[name] = f"{had}. Never ended a {instance.round_noun} over {one}."
             continue
         other = int(audit.pair_peaks[person].argmax())
-        worst = count(int(audit.pair_peaks[person, other]), instance.item_noun)
+        worst = count(int(audit.pair_peaks[person, other]), noun)
         said[name] = (
-            f"{had}. {sentence_case(one)} a teammate in {behind:,} of {rounds}; "
-            f"at worst {worst} behind {instance.people[other]}."
+            f"{had}. Over one {noun} {behind(instance)} a teammate in {uneven:,} of {rounds}; "
+            f"at worst {worst} {behind(instance)} {instance.people[other]}."
         )
     return said
+
+
+def size(instance: Instance) -> str:
+    return (
+        f"{count(len(instance.items), instance.item_noun)}, "
+        f"{count(len(instance.people), 'person')}, "
+        f"{count(len(instance.rounds), instance.round_noun)}"
+    )
 
 
 def chat_paragraph(audit: Audit, title: str) -> str:
     """The audit as one paragraph, to paste into a message."""
     instance = audit.instance
-    size = (
-        f"{count(len(instance.items), instance.item_noun)}, "
-        f"{count(len(instance.people), 'person')}, "
-        f"{count(len(instance.rounds), instance.round_noun)}"
-    )
     lines = [verdict(audit), *findings(audit), breach_summary(audit), meaning_of_fair(instance)]
-    return " ".join([f"Fairness audit of {title} ({size}).", *filter(None, lines)])
+    return " ".join([f"Fairness audit of {title} ({size(instance)}).", *filter(None, lines)])

@@ -14,6 +14,7 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.values import Integers, ratios
 from tempfair_core.present import style
 from tempfair_core.present.axis import arrival_axis, mark_moment, moments, thin
+from tempfair_core.present.sentences import behind
 from tempfair_core.present.words import plural, sentence_case
 
 _POINTS_PER_FIGURE = 8000
@@ -193,7 +194,7 @@ def gap_timeline(audit: Audit, person: int, other: int, marker: int | None = Non
     """How far `person` is behind `other`, against the most that one item could excuse."""
     instance = audit.instance
     divisor, unit = _unit(instance)
-    figure = _timeline(instance, f"{unit} behind", marker, 300)
+    figure = _timeline(instance, f"Gap, in {unit.lower()}", marker, 300)
     history, worth = audit.history(person, other), gap_unit(instance)
 
     def after_each_arrival(series: Integers) -> Integers:
@@ -223,7 +224,7 @@ def gap_timeline(audit: Audit, person: int, other: int, marker: int | None = Non
     figure.add_scatter(
         **shared,
         y=drawn(gaps[arrived]),
-        name=" behind ".join(names),
+        name=f" {behind(instance)} ".join(names),
         line={"shape": "hv", **style.person_line(person), "width": 2},
         hovertemplate=hover,
     )

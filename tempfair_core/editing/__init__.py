@@ -1,0 +1,1 @@
+"""Changes made by hand to an instance. Each gives a checked copy."""
