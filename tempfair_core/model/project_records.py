@@ -1,0 +1,109 @@
+"""Version 1 of `project.json`, the description inside a project file.
+
+These records are the format, which `docs/project-file.md` sets out. They do not follow the model:
+when the model changes, the conversions in `project_file` do, and old files still open.
+"""
+
+from datetime import date
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
+
+MAX_RULES = 5_000
+
+T = TypeVar("T")
+# Without `fail_fast`, a million bad entries would build a million messages.
+Many = Annotated[tuple[T, ...], Field(fail_fast=True)]
+Few = Annotated[tuple[T, ...], Field(fail_fast=True, max_length=MAX_RULES)]
+Count = Annotated[int, Field(ge=0, lt=2**63)]
+Exact = str  # an integer, a decimal or a fraction
+
+
+class Record(BaseModel):
+    # Other fields are ignored, so that a note can be added without a new version.
+    model_config = ConfigDict(strict=True, extra="ignore", allow_inf_nan=False)
+
+
+class ValuesRecord(Record):
+    denominator: str  # hexadecimal
+    bytes_each: Literal[1, 2, 4, 8]
+    listed: bool  # an entry is a line number in `numerators.txt`, not a numerator
+
+
+class InstanceRecord(Record):
+    people: Many[str]
+    items: Many[str]
+    rounds: Many[str]
+    round_ends: Many[Count]
+    values: ValuesRecord
+    assigned: Many[Count | None] | None
+    away: bool  # whether the archive holds this table
+    cannot: bool
+    locked: bool
+    shares: Few[Exact] | None
+    max_per_round: Count | None
+    one_per_day: bool
+    dates: Many[date | None] | None
+    kinds: Many[str] | None
+    source_rows: Many[Count | None] | None
+    item_noun: str
+    round_noun: str
+
+
+class SpanRecord(Record):
+    first_day: date | None
+    last_day: date | None
+    first_round: str | None
+    last_round: str | None
+
+
+class AbsenceRecord(Record):
+    person: str
+    span: SpanRecord
+    why: Literal["off", "joins", "leaves"]
+
+
+class ExclusionRecord(Record):
+    person: str
+    kind: str
+
+
+class ShareRecord(Record):
+    person: str
+    share: Exact
+
+
+class RulesRecord(Record):
+    absences: Few[AbsenceRecord]
+    exclusions: Few[ExclusionRecord]
+    shares: Few[ShareRecord]
+    lock: SpanRecord | None
+    max_per_round: Count | None
+    one_per_day: bool
+
+
+class SkippedRecord(Record):
+    row: Count
+    reason: str
+
+
+class SourceRecord(Record):
+    name: str
+    choices: dict[str, JsonValue]
+    skipped: Many[SkippedRecord]
+    assumptions: Few[str]
+
+
+class PlanRecord(Record):
+    name: str
+    allocation: Many[Count | None]
+    summary: str
+
+
+class ProjectRecord(Record):
+    title: str
+    instance: InstanceRecord
+    rules: RulesRecord
+    source: SourceRecord | None
+    plans: Few[PlanRecord]
+    example: str | None
