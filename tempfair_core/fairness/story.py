@@ -38,7 +38,9 @@ def worst_pair(
     """
     levels, gaps = audit.pair_levels(arrived), audit.ledger(arrived).gap
     everyone = range(len(levels))
-    pairs = product(everyone if person is None else [person], everyone if other is None else [other])
+    pairs = product(
+        everyone if person is None else [person], everyone if other is None else [other]
+    )
     worst = max(((i, j) for i, j in pairs if i != j), key=lambda pair: (levels[pair], gaps[pair]))
     return audit.pair(*worst, arrived)
 

@@ -35,7 +35,9 @@ def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
         customdata=[[[name, other] for other in names] for name in names],
         texttemplate="%{text}" if len(people) <= _MAX_NUMBERED else None,
         textfont={"color": "#111111"},
-        hovertemplate="%{customdata[0]} is %{z} " + behind(instance) + " %{customdata[1]}<extra></extra>",
+        hovertemplate="%{customdata[0]} is %{z} "
+        + behind(instance)
+        + " %{customdata[1]}<extra></extra>",
         hoverongaps=False,
         zmin=0,
         zmax=top,
@@ -53,5 +55,7 @@ def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
     )
     # Positions, not names, so that "007" stays a name and two shortened names stay two people.
     axis = {"tickvals": list(range(len(people))), "ticktext": names, "showgrid": False}
-    figure.update_xaxes(**axis, side="top", title_text=f"… is {behind(instance)} this person", fixedrange=True)
+    figure.update_xaxes(
+        **axis, side="top", title_text=f"… is {behind(instance)} this person", fixedrange=True
+    )
     return figure.update_yaxes(**axis, autorange="reversed", title_text="This person …")

@@ -47,7 +47,7 @@ def headline(audit: Audit) -> str:
     rounds, uneven = len(instance.rounds), len(audit.uneven_rounds)
     noun, item = instance.round_noun, instance.item_noun
     if audit.level == 0:
-        return f"Fair after every {noun}: nobody ever ended one {behind(instance)} a teammate."
+        return f"Fair after every {noun}: nobody ended one {behind(instance)} a teammate."
     if audit.tef1:
         return f"Fair after every {noun}: everyone was always within one {item} of even."
     if rounds == 1:
