@@ -19,8 +19,6 @@ from tempfair_core.jobs.settings import Settings
 from tempfair_core.model.instance import Instance
 from tempfair_core.present.progress import progress_figure, queue_sentence, standing
 
-__all__ = ["Outcome", "max_seconds", "progress_chart", "running", "start", "wait", "watch"]
-
 KEY = "worker-jobs"
 _REFRESH_SECONDS = 1
 _REPLACED = "This search was stopped because you started another. Only one runs at a time."
@@ -120,8 +118,7 @@ def status(job: Job) -> str:
 @st.fragment(run_every=_REFRESH_SECONDS)
 def _live(slot: str, entry: Entry) -> None:
     job = entry.job
-    if job.finished and _only_fragment_runs():
-        st.rerun()
+    rerun_when_finished(job)
     outcome = job.outcome
     with st.container(border=True):
         if place := job.place:
@@ -148,10 +145,11 @@ def _live(slot: str, entry: Entry) -> None:
             text.caption(f"{keeps}You can use other pages meanwhile.")
 
 
-def _only_fragment_runs() -> bool:
-    """A rerun in the middle of a full run would lose the clicks that the rest of the page reads."""
+def rerun_when_finished(job: Job) -> None:
+    """For a fragment that refreshes. During a full run, a rerun would lose the visitor's click."""
     context = get_script_run_ctx()
-    return bool(context and context.fragment_ids_this_run)
+    if job.finished and context is not None and context.fragment_ids_this_run:
+        st.rerun()
 
 
 def _cancel(job: Job) -> None:

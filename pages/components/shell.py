@@ -1,17 +1,22 @@
 """The frame around every page: navigation, the sidebar, and the last stop for errors."""
 
 import logging
-import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
-from pages.components import state, text
+from pages.components import jobs, privacy, sidebar, state, storage, text
+from tempfair_core import examples
+from tempfair_core.jobs.faults import where
 from tempfair_core.model.errors import InputError
 
 _FOLDER = Path(__file__).resolve().parent.parent
 _FRAMED = "framed"
+_STYLE = Path(__file__).with_name("frame.css")
 
 # A page's key is its file's stem and its address.
 SECTIONS = {
@@ -36,8 +41,13 @@ PAGES = {key: entry for section in SECTIONS.values() for key, entry in section.i
 
 def page(key: str) -> StreamlitPage:
     title, icon = PAGES[key]
+    first = key == "start"
     return st.Page(
-        _FOLDER / f"{key}.py", title=title, icon=f":material/{icon}:", default=key == "start"
+        _FOLDER / f"{key}.py",
+        title=title,
+        icon=f":material/{icon}:",
+        default=first,
+        url_path="home" if first else key,  # "start" is kept for the page that leads here
     )
 
 
@@ -51,6 +61,8 @@ def _to_start() -> None:
 
 
 def _navigation() -> StreamlitPage:
+    # Without an emoji here, the tab would take the page's icon, which is fetched from Google.
+    st.set_page_config(page_icon="⚖️", layout="wide")
     sections = {
         name: [page(key) for key in section if (_FOLDER / f"{key}.py").exists()]
         for name, section in SECTIONS.items()
@@ -74,17 +86,50 @@ def begin(title: str, lead: str = "") -> None:
         st.markdown(lead)
 
 
-def run() -> None:
-    st.set_page_config(page_icon="⚖️", layout="wide")
-    st.session_state[_FRAMED] = True
-    current = _navigation()
+@contextmanager
+def _last_stop() -> Iterator[None]:
     try:
-        state.open_linked_example()
-        current.run()
+        yield
     except InputError as error:
         text.error(str(error))
     except Exception as error:
-        # The message could quote a visitor's data, so the log gets only the type and the place.
-        place = "".join(traceback.format_tb(error.__traceback__))
-        logging.getLogger("tempfair").error("%s in\n%s", type(error).__name__, place)
+        logging.getLogger("tempfair").error("A page failed: %s", where(error))
         st.error(text.UNEXPECTED)
+
+
+def _show_work(card: DeltaGenerator, unseen: DeltaGenerator, place: str) -> None:
+    with _last_stop(), unseen:
+        storage.sync(place)
+    with _last_stop(), card.container(gap="xsmall"):
+        sidebar.project_card(place)
+
+
+def run() -> None:
+    privacy.protect()
+    st.session_state[_FRAMED] = True
+    current = _navigation()
+    key = current.url_path or "start"
+    st.set_page_config(page_title="TempFair" if key == "start" else f"{current.title} · TempFair")
+    st.html(_STYLE)
+    unseen, notices = st.container(key="unseen"), st.container()
+    card = st.sidebar.empty()
+
+    # Nothing can be drawn after `st.stop()`, so the frame comes before the page.
+    with notices, _last_stop():
+        if st.query_params.get("example") in examples.EXAMPLES:
+            storage.keeper().linked = True
+        state.open_linked_example()
+        _show_work(card, unseen, "before")
+        if storage.keeper().news:
+            text.warning(storage.keeper().news)
+        with st.sidebar:
+            jobs.desk().page = key
+            sidebar.job_elsewhere(page)
+            st.caption(sidebar.PRIVACY)
+
+    revision = storage.keeper().revision
+    with _last_stop():
+        current.run()
+    with _last_stop():
+        if state.revision() != revision:
+            _show_work(card, unseen, "after")

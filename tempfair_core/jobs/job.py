@@ -168,7 +168,7 @@ class Job:
             return {"error": f"The search ran out of memory. {_SAFE} {_SMALLER}"}
         if kind == ENDED:
             return {"error": _KILLED if verdict is None else verdict}
-        logging.getLogger("tempfair").error("%s", content)
+        logging.getLogger("tempfair").error("A worker failed: %s", content)
         return {"error": _FAULT}
 
     def _finish(self, **ending: Any) -> None:

@@ -9,11 +9,11 @@ import pickle
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from tempfair_core.jobs.faults import where
 from tempfair_core.jobs.outcome import merged
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.monitor import Monitor, Progress
@@ -99,9 +99,7 @@ def main() -> None:
     except MemoryError:
         reporter.send("memory", None)
     except Exception as error:
-        # The message could quote a visitor's data, so only the type and the place leave.
-        place = "".join(traceback.format_tb(error.__traceback__))
-        reporter.send("fault", f"{type(error).__name__} in a worker, at\n{place}")
+        reporter.send("fault", where(error))
     os._exit(0)
 
 
