@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
@@ -15,7 +16,7 @@ from tempfair_core.jobs.faults import where
 from tempfair_core.model.errors import InputError
 
 _FOLDER = Path(__file__).resolve().parent.parent
-_FRAMED = "framed"
+_FRAMED = ContextVar("framed", default=False)
 _STYLE = Path(__file__).with_name("frame.css")
 
 # A page's key is its file's stem and its address.
@@ -61,8 +62,6 @@ def _to_start() -> None:
 
 
 def _navigation() -> StreamlitPage:
-    # Without an emoji here, the tab would take the page's icon, which is fetched from Google.
-    st.set_page_config(page_icon="⚖️", layout="wide")
     sections = {
         name: [page(key) for key in section if (_FOLDER / f"{key}.py").exists()]
         for name, section in SECTIONS.items()
@@ -75,12 +74,12 @@ def _navigation() -> StreamlitPage:
 def begin(title: str, lead: str = "") -> None:
     """The first call of every page.
 
-    On a freshly started server, Streamlit answers a deep link by running the file under
-    `pages/` without `app.py`. Declaring the navigation ends that, and the rerun enters properly.
+    On a freshly started server, and always under AppTest, Streamlit answers a deep link by
+    running the file under `pages/` without `app.py`. The page then runs again inside the frame.
     """
-    if not st.session_state.get(_FRAMED):
-        _navigation()
-        st.rerun()
+    if not _FRAMED.get():
+        run()
+        st.stop()
     st.title(title, anchor=False)
     if lead:
         st.markdown(lead)
@@ -104,9 +103,18 @@ def _show_work(card: DeltaGenerator, unseen: DeltaGenerator, place: str) -> None
         sidebar.project_card(place)
 
 
+def _run_framed(current: StreamlitPage) -> None:
+    token = _FRAMED.set(True)
+    try:
+        current.run()
+    finally:
+        _FRAMED.reset(token)
+
+
 def run() -> None:
     privacy.protect()
-    st.session_state[_FRAMED] = True
+    # Without an emoji here, the tab would take the page's icon, which is fetched from Google.
+    st.set_page_config(page_icon="⚖️", layout="wide")
     current = _navigation()
     key = current.url_path or "start"
     st.set_page_config(page_title="TempFair" if key == "start" else f"{current.title} · TempFair")
@@ -129,7 +137,7 @@ def run() -> None:
 
     revision = storage.keeper().revision
     with _last_stop():
-        current.run()
+        _run_framed(current)
     with _last_stop():
         if state.revision() != revision:
             _show_work(card, unseen, "after")

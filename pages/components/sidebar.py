@@ -33,7 +33,10 @@ def project_card(place: str) -> None:
     st.markdown(f"**{text.plain(title)}**")
     text.caption(f"{size}{origin}")
     with st.container(horizontal=True, gap="xsmall"):
-        for name, steps, action in (("Undo", work.past, state.undo), ("Redo", work.future, state.redo)):
+        for name, steps, action in (
+            ("Undo", work.past, state.undo),
+            ("Redo", work.future, state.redo),
+        ):
             st.button(
                 name,
                 key=f"{name}-{place}",

@@ -162,7 +162,9 @@ def restore(record: object) -> None:
         work.future.clear()
         work.show(projects[0])
         for project in projects[1:]:
-            state.open_project(project, "open an example" if project.example else "your last change")
+            state.open_project(
+                project, "open an example" if project.example else "your last change"
+            )
             if kept.linked and projects[0].example is None:
                 st.toast("Your own work is kept. Undo, in the sidebar, brings it back.")
         kept.revision, kept.record = state.revision(), _record(kept)
