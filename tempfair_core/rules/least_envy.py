@@ -112,7 +112,7 @@ class LeastEnvy(Chooser):
 
     def _look_at(self, arrival: Arrival) -> Integers:
         """The item's values, with 0 for those who are away."""
-        values = arrival.values.astype(self._dtype, copy=False)
+        values: Integers = arrival.values.astype(self._dtype, copy=False)
         if arrival.away is not None:
             values = values * ~arrival.away
         self._meet(np.abs(values))

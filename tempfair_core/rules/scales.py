@@ -95,12 +95,21 @@ def find_scales(instance: Instance) -> Scales | Fault:
     return tuple(scales)
 
 
-def _chain(instance: Instance, links: list[_Link], clash: _Link) -> list[_Link]:
-    """Earlier ties that already fix the ratio between the two people of `clash`."""
+def _two_item_cycle(table: Integers, item: int, person: int) -> list[_Link]:
+    """An earlier item that ties `person` to someone in another ratio than this item does."""
+    tied = _tied(table[: item + 1])
+    for other in np.flatnonzero(tied[item]).tolist():
+        for earlier in np.flatnonzero(tied[:item, other] & tied[:item, person])[:1].tolist():
+            (a, b), (c, d) = table[np.ix_([earlier, item], [other, person])].tolist()
+            if a * d != b * c:
+                pair = min(other, person), max(other, person)
+                return [(earlier, *pair), (item, *pair)]
+    return []
+
+
+def _long_cycle(links: list[_Link], clash: _Link) -> list[_Link]:
+    """The ties that already fix the ratio between the two people of `clash`, and then `clash`."""
     item, start, goal = clash
-    tied = _tied(instance.values.scaled[:item])
-    if len(both := np.flatnonzero(tied[:, start] & tied[:, goal])):
-        return [(int(both[0]), start, goal)]
     paths: dict[int, list[_Link]] = {start: []}
     queue = deque([start])
     while goal not in paths:
@@ -114,7 +123,8 @@ def _chain(instance: Instance, links: list[_Link], clash: _Link) -> list[_Link]:
                 else:
                     paths[other] = [*path, (via, person, other)]
                 queue.append(other)
-    return paths[goal]
+    first, *rest = paths[goal]
+    return [*rest, (item, first[2], goal)] if first[0] == item else [first, *rest, clash]
 
 
 def _values_of(instance: Instance, link: _Link) -> str:
@@ -127,18 +137,14 @@ def _values_of(instance: Instance, link: _Link) -> str:
 
 def _contradiction(instance: Instance, links: list[_Link], clash: _Link) -> Fault:
     item, _, person = clash
-    chain = _chain(instance, links, clash)
-    if chain[0][0] == item:  # the item itself brought in the person it really clashes with
-        clash = (item, chain[0][2], person)
-        chain = _chain(instance, links, clash)
-    cycle = [*chain, clash]
+    cycle = _two_item_cycle(instance.values.scaled, item, person) or _long_cycle(links, clash)
     people = tuple(sorted({person for link in cycle for person in link[1:]}))
     shown = [_values_of(instance, link) for link in cycle[:-1][:_MAX_LINKS_SHOWN]]
     if (hidden := len(cycle) - 1 - len(shown)) > 0:
         shown.append(f"{hidden} more continue the chain")
     names = words.join([instance.people[person] for person in people], limit=8)
     message = (
-        f"No scales make {names} agree: {'; '.join(shown)}; but {_values_of(instance, clash)}. "
+        f"No scales make {names} agree: {'; '.join(shown)}; but {_values_of(instance, cycle[-1])}. "
         "These ratios cannot all hold."
     )
     return Fault(tuple(sorted({link[0] for link in cycle})), people, message)
