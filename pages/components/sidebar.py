@@ -66,7 +66,8 @@ def project_card(place: str) -> None:
 def _step(name: str, steps: list[state.Step], action: Callable[[], None]) -> None:
     if steps:
         # A phone has no tooltips, and the change may be on another page.
-        st.toast(text.plain(f"{name}ne: {steps[-1].what}"))
+        done = "Undone" if name == "Undo" else "Redone"
+        st.toast(text.plain(f"{done}: {steps[-1].what}"))
         action()
 
 
@@ -78,9 +79,9 @@ def file_name(title: str) -> str:
 def _opener(place: str) -> None:
     # New keys after each file close the popover and empty the uploader.
     key = f"open-project-{place}-{st.session_state.get(_OPENED, 0)}"
-    with st.popover("Open", key=f"{key}-popover", width="stretch"):
+    with st.popover("Open project", key=f"{key}-popover", width="stretch"):
         st.file_uploader(
-            f"Open project: choose a {project_file.SUFFIX} file",
+            f"Choose a saved {project_file.SUFFIX} file",
             key=key,
             max_upload_size=project_file.max_project_bytes() // 2**20,
             on_change=_open,

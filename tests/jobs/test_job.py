@@ -1,0 +1,220 @@
+import os
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from fractions import Fraction
+
+import psutil
+import pytest
+
+from tempfair_core.jobs.job import Job
+from tempfair_core.jobs.line import Line
+from tempfair_core.jobs.outcome import MAX_POINTS
+from tempfair_core.jobs.settings import Settings
+from tempfair_core.model.errors import InputError
+from tests.jobs import work
+from tests.paths import ROOT
+
+PATIENCE = 100
+ROOMY = Settings(
+    workers=2,
+    queue=5,
+    seconds=PATIENCE,
+    megabytes=2000,
+    grace_seconds=PATIENCE,
+    absent_seconds=PATIENCE,
+    niceness=1,
+)
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture
+def start():
+    line, jobs = Line(), []
+
+    def start(function, *arguments, present=lambda: True, **limits):
+        settings = replace(ROOMY, **limits)
+        jobs.append(Job(function, arguments, settings=settings, line=line, present=present))
+        return jobs[-1]
+
+    yield start
+    for job in jobs:
+        job.abandon("")
+        assert job.wait(PATIENCE)
+
+
+def outcome_of(job):
+    assert job.wait(PATIENCE)
+    return job.outcome
+
+
+def with_a_plan(job):
+    until(lambda: job.outcome.best)
+    return job
+
+
+def test_a_result_comes_back_exact_whatever_the_worker_prints(start, monkeypatch, tmp_path):
+    (tmp_path / "numpy.py").write_text("raise SystemExit")
+    monkeypatch.setattr(sys, "path", [folder for folder in sys.path if folder])
+    monkeypatch.chdir(tmp_path)
+    outcome = outcome_of(start(work.add, Fraction(1, 3), 10**5000))
+    assert (outcome.result, outcome.error) == (10**5000 + Fraction(1, 3), "")
+    assert not outcome.cancelled
+
+
+def test_a_call_and_a_result_larger_than_the_pipe_get_through(start):
+    assert outcome_of(start(work.add, b"a" * 2**22, b"b")).result == b"a" * 2**22 + b"b"
+
+
+def test_cancel_lets_the_function_return_what_it_has(start):
+    job = with_a_plan(start(work.until_stopped))
+    job.cancel()
+    outcome = outcome_of(job)
+    assert (outcome.result, outcome.cancelled, outcome.error) == ("cancelled", True, "")
+
+
+def test_cancel_ends_a_worker_that_does_not_listen_and_keeps_its_plan(start):
+    job = with_a_plan(start(work.deaf, grace_seconds=0.1))
+    pid = job.pid
+    job.cancel()
+    outcome = outcome_of(job)
+    assert (outcome.result, outcome.cancelled, outcome.error) == (None, True, "")
+    assert outcome.best == work.PLAN
+    assert gone(pid)
+
+
+def test_the_time_limit_reaches_the_function(start):
+    assert outcome_of(start(work.until_stopped, seconds=0.05)).result == "out of time"
+
+
+def test_a_worker_past_the_time_limit_is_ended(start):
+    outcome = outcome_of(start(work.deaf, seconds=0.1, grace_seconds=0.1))
+    assert "ran past the 0.1 s" in outcome.error
+    assert not outcome.cancelled
+
+
+def test_a_worker_past_the_memory_limit_is_ended_and_its_plan_kept(start):
+    outcome = outcome_of(start(work.hoard, 300, megabytes=250))
+    assert "more than the 250 MB" in outcome.error
+    assert outcome.best == work.PLAN
+
+
+def test_a_killed_worker_gives_a_message_and_its_plan(start):
+    job = with_a_plan(start(work.deaf))
+    psutil.Process(job.pid).kill()
+    outcome = outcome_of(job)
+    assert "ended from outside" in outcome.error
+    assert (outcome.result, outcome.best) == (None, work.PLAN)
+
+
+def test_an_input_error_comes_back_as_its_message(start):
+    assert outcome_of(start(work.refuse, "Ana has no share.")).error == "Ana has no share."
+
+
+def test_running_out_of_memory_is_said(start):
+    assert "ran out of memory" in outcome_of(start(work.fail, MemoryError, "")).error
+
+
+def test_a_fault_is_logged_without_its_message(start, caplog, capfd):
+    outcome = outcome_of(start(work.fail, KeyError, "Ana"))
+    assert "went wrong in TempFair itself" in outcome.error
+    assert "KeyError" in caplog.text
+    assert "work.py" in caplog.text
+    assert "Ana" not in caplog.text + outcome.error + "".join(capfd.readouterr())
+
+
+def test_a_worker_that_cannot_start_gives_a_message_and_frees_its_place(start, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(ROOT / "no-such-python"))
+    for _ in range(2):
+        assert "could not start" in outcome_of(start(work.deaf, workers=1, queue=0)).error
+
+
+def test_history_is_bounded_and_ends_on_the_last_report(start):
+    outcome = outcome_of(start(work.count_up, 1500))
+    assert MAX_POINTS // 2 <= len(outcome.history) <= MAX_POINTS
+    assert outcome.history[0].best == 1
+    assert (outcome.history[-1].best, outcome.history[-1].bound) == (1500, 1500)
+    assert outcome.best.allocation == (1500,)
+    moments = [point.seconds for point in outcome.history]
+    assert moments == sorted(moments)
+
+
+def test_jobs_wait_their_turn_and_a_full_queue_refuses(start):
+    first, second, third, refused = (start(work.deaf, workers=1, queue=2) for _ in range(4))
+    assert "queue is full" in outcome_of(refused).error
+    with_a_plan(first)
+    assert [(job.place, job.pid) for job in (second, third)] == [(1, None), (2, None)]
+    second.cancel()
+    assert (outcome_of(second).cancelled, second.outcome.error, third.place) == (True, "", 1)
+    pid = first.pid
+    first.abandon("Replaced.")
+    until(lambda: third.pid)
+    assert gone(pid)
+    assert outcome_of(first).error == "Replaced."
+
+
+def test_jobs_end_when_their_visitor_leaves(start):
+    visitors = ["Ana"]
+    options = {"present": lambda: bool(visitors), "absent_seconds": 0.05, "workers": 1}
+    running, waiting = with_a_plan(start(work.deaf, **options)), start(work.deaf, **options)
+    pid = running.pid
+    visitors.clear()
+    assert all("lost its connection" in outcome_of(job).error for job in (running, waiting))
+    assert running.outcome.best == work.PLAN
+    assert gone(pid)
+
+
+def test_a_short_disconnection_is_forgiven(start):
+    job = with_a_plan(start(work.until_stopped, present=lambda: False))
+    assert not job.stopping
+
+
+SERVER = """
+import time
+from tempfair_core.jobs.job import Job
+from tests.jobs import work
+job = Job(work.deaf)
+while not job.outcome.best:
+    time.sleep(0.01)
+print(job.pid, flush=True)
+job.wait()
+"""
+
+
+def test_a_worker_ends_when_the_server_is_killed():
+    environment = {**os.environ, "TEMPFAIR_WORKER_NICENESS": "1"}
+    command = [sys.executable, "-c", SERVER]
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE) as server:
+        pid = int(server.stdout.readline())
+        server.kill()
+    until(lambda: gone(pid))
+
+
+def test_a_worker_yields_to_the_server_and_loads_no_dashboard(start):
+    found = outcome_of(start(work.surroundings, niceness=3)).result
+    assert not {"streamlit", "pyarrow", "plotly"} & found["modules"]
+    assert found["niceness"] is None or found["niceness"] >= 3
+
+
+def test_an_operator_sets_the_limits(monkeypatch):
+    names = "WORKERS MAX_QUEUE JOB_SECONDS JOB_MB JOB_GRACE_SECONDS ABSENT_SECONDS WORKER_NICENESS"
+    for value, name in enumerate(names.split(), 1):
+        monkeypatch.setenv(f"TEMPFAIR_{name}", str(value))
+    assert Settings.from_environment() == Settings(1, 2, 3, 4, 5, 6, 7)
+    monkeypatch.setenv("TEMPFAIR_WORKERS", "many")
+    with pytest.raises(InputError, match="TEMPFAIR_WORKERS"):
+        Settings.from_environment()

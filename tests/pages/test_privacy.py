@@ -1,0 +1,57 @@
+import asyncio
+import logging
+import warnings
+
+import pytest
+from starlette.datastructures import Headers
+from starlette.formparsers import MultiPartParser
+from streamlit.runtime.media_file_storage import MediaFileKind
+from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+
+from pages.components import privacy
+
+
+@pytest.fixture(autouse=True)
+def protected():
+    privacy.protect()
+
+
+def test_a_large_upload_never_touches_the_disk():
+    async def body():
+        yield b'--b\r\nContent-Disposition: form-data; name="f"; filename="rota.csv"\r\n\r\n'
+        yield bytes(3 * 2**20)
+        yield b"\r\n--b--\r\n"
+
+    headers = Headers({"content-type": "multipart/form-data; boundary=b"})
+    upload = asyncio.run(MultiPartParser(headers, body()).parse())["f"]
+    assert upload.size == 3 * 2**20
+    assert upload.file.name is None  # a spooled file gets a name when it moves to the disk
+
+
+def test_large_downloads_that_differ_in_one_byte_are_kept_apart():
+    store = MemoryMediaFileStorage("/media")
+    files = [bytes(200_000) + who + bytes(2**21) for who in (b"A", b"B")]
+    kind = MediaFileKind.DOWNLOADABLE
+    ids = [store.load_and_get_id(file, "text/csv", kind, "plan.csv") for file in files]
+    assert [store.get_file(one).content for one in ids] == files
+
+
+def test_streamlits_log_has_the_place_of_an_error_and_not_its_words():
+    name = "Ana".upper()
+    try:
+        raise KeyError(name)
+    except KeyError as error:
+        details = (KeyError, error, error.__traceback__)
+    record = logging.getLogger("streamlit.error_util").makeRecord(
+        "streamlit.error_util", logging.ERROR, "", 0, "%s, row %d", (name, 7), details
+    )
+    line = logging.Formatter().format(record)
+    assert all(part in line for part in ("row 7", "KeyError", "test_privacy.py"))
+    assert name not in line
+
+
+def test_a_warning_is_logged_without_its_words(capsys):
+    with warnings.catch_warnings():
+        privacy.protect.__wrapped__()
+        warnings.showwarning(UserWarning("Ana"), UserWarning, "reader.py", 12)
+    assert capsys.readouterr().err == "UserWarning at reader.py:12\n"
