@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.shares.partition import Bundle, Partition, chunks
-
-Step = tuple[int, int]  # a value, and how many of it go to the poorer bundle (negative: back)
+from tempfair_core.shares.partition import Bundle, Partition, Step, chunks, worth
 
 _SWAP_CANDIDATES = 64
 _BITSET_STEPS = 20  # from each bundle
 _BITSET_WIDTH = 2**17
+_MAX_REMEMBERED = 500
+_REMEMBERED_EACH = 7
 
 
 def balance(
@@ -30,28 +30,42 @@ def balance(
     """
     loads = partition.loads
     order = list(range(len(loads)))
-    patience = 3 * len(loads) + window
-    while patience > 0:
+    for _ in range(3 * len(loads) + window):
         order.sort(key=loads.__getitem__)
         poor = order[0]
         if loads[poor] >= goal:
             return
+        failed = None
         for rich in reversed(order):
             gap = loads[rich] - loads[poor]
             if gap < 2:
                 return
             spare = loads[rich] - goal
             want = min(goal - loads[poor], spare) if spare > 0 else gap // 2
-            if _swap(partition, rich, poor, want):
-                patience -= 1
+            if _repeat(partition, rich, poor, want) or _swap(partition, rich, poor, want):
                 break
             if monitor.stopped:
                 return
-            if _exchange(partition, rich, poor, want, window, shuffle):
-                patience -= 1
+            alike = (gap, partition.bundles[rich].keys())
+            if alike != failed and _exchange(partition, rich, poor, want, window, shuffle):
                 break
+            failed = alike
         else:
             return
+
+
+def _repeat(partition: Partition, rich: int, poor: int, want: int) -> bool:
+    """Make an exchange that served before. With few distinct values, one usually fits."""
+    giver, taker = partition.bundles[rich], partition.bundles[poor]
+    for steps in partition.exchanges.get(want, ()):
+        for value, count in steps:
+            if (giver if count > 0 else taker).get(value, 0) < abs(count):
+                break
+        else:
+            for value, count in steps:
+                partition.move(value, count, rich, poor)
+            return True
+    return False
 
 
 def _swap(partition: Partition, rich: int, poor: int, want: int) -> bool:
@@ -89,10 +103,18 @@ def _exchange(
     else:
         steps = there[: max(window, 2 * window - len(back))]
         chosen = _by_halves(steps + back[: 2 * window - len(steps)], want, gap)
-    if not 0 < sum(value * count for value, count in chosen) < gap:
+    net: Bundle = {}
+    for value, count in chosen:
+        net[value] = net.get(value, 0) + count
+    amount = worth(net)
+    if not 0 < amount < gap:
         return False
+    chosen = [(value, count) for value, count in net.items() if count]
     for value, count in chosen:
         partition.move(value, count, rich, poor)
+    if amount == want and len(partition.exchanges) < _MAX_REMEMBERED:
+        earlier = partition.exchanges.get(want, [])
+        partition.exchanges[want] = [chosen, *earlier[:_REMEMBERED_EACH]]
     return True
 
 

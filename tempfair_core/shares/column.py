@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -116,6 +117,7 @@ class Column:
         carried, pile = Partition(self.bundles), Pile()
         previous: Partition | None = None
         weights: Weights = {}
+        shuffle = random.Random(level)
         for index in range(last + 1):
             arrivals, goods = self._arrivals(index), pile.goods
             pile.add(arrivals)
@@ -130,7 +132,7 @@ class Column:
             best = carried.copy()
             for change in splits.mending.changes(*splits.mends.get(index, (0, 0))):
                 best.change(*change)
-            gap = Gap(pile, best, self._chained(index, pile, goods), weights, monitor)
+            gap = Gap(pile, best, self._chained(index, pile, goods), weights, monitor, shuffle)
             if previous is not None and len(arrivals) <= _BATCH and not gap.closed:
                 previous.add(arrivals)
                 gap.offer(previous)

@@ -11,7 +11,8 @@ from tempfair_core.shares.completion import Effort, Undecided, reach
 from tempfair_core.shares.partition import Bundle, Partition
 from tempfair_core.shares.relaxation import Question, Weights, relax, round_off, weigh
 
-_FIRST_STEPS = 1_500
+_FIRST_STEPS = 1_000
+_FEW_VALUES = 8
 _WIDEST_WINDOW = 14
 
 
@@ -24,6 +25,7 @@ class Gap:
     upper: int
     weights: Weights  # the latest that proved a bound: they often serve the next round too
     monitor: Monitor
+    shuffle: random.Random
 
     @property
     def closed(self) -> bool:
@@ -31,17 +33,20 @@ class Gap:
 
     def narrow(self, level: int) -> None:
         """Try each method, with four times the effort for every `level`."""
-        steps = _FIRST_STEPS * 4**level
-        for method, budget in (
-            (self._reweigh, 4 * steps),
-            (self._search, steps),
-            (self._relax, 8 * steps),
-        ):
-            if not self.closed:
+        distinct = len(self.pile.counts)
+        steps = 4**level * (_FIRST_STEPS + 4 * len(self.best.loads) * min(distinct, 100))
+        # The relaxation takes about this long, and is worth nothing until it finishes.
+        relaxing = 8 * steps if 8 * steps > 60 * distinct**2 else 0
+        searches = [(self._search, steps), (self._relax, relaxing)]
+        if distinct <= _FEW_VALUES < sum(self.pile.counts.values()) // len(self.best.loads):
+            searches.reverse()
+        else:
+            self._shake(level)
+        for method, budget in [(self._reweigh, relaxing), *searches]:
+            if budget and not self.closed:
                 with suppress(Undecided):
                     method(Effort(budget, self.monitor))
-        if not self.closed:
-            self._shake(level)
+        self._shake(level)
 
     def offer(self, partition: Partition) -> None:
         balance(partition, self.upper, self.monitor)
@@ -84,10 +89,10 @@ class Gap:
 
     def _shake(self, level: int) -> None:
         """Deal the worst bundle and two others out again, and rebalance, a few times over."""
-        shuffle = random.Random(level)
+        shuffle = self.shuffle
         window = min(8 + level, _WIDEST_WINDOW)
         bundles = len(self.best.loads)
-        for _ in range(2**level):
+        for _ in range(2 * 3**level):
             if self.closed or self.monitor.stopped:
                 return
             trial = self.best.copy()

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 
 Bundle = dict[int, int]  # value -> how many items of that value; never a count of 0
+Step = tuple[int, int]  # a value, and how many of it go to the poorer bundle (negative: back)
 Change = tuple[int, int, int]  # bundle, value, items added (negative: taken out)
 
 
@@ -41,6 +42,7 @@ class Partition:
         self.bundles: list[Bundle] = [{} for _ in range(bundles)]
         self.loads = [0] * bundles
         self.journal = journal
+        self.exchanges: dict[int, list[list[Step]]] = {}  # earlier ones, by the amount they pass
 
     @classmethod
     def of(cls, bundles: Sequence[Bundle]) -> Partition:
@@ -54,6 +56,7 @@ class Partition:
         twin = Partition(0)
         twin.bundles = [bundle.copy() for bundle in self.bundles]
         twin.loads = self.loads.copy()
+        twin.exchanges = self.exchanges
         return twin
 
     @property

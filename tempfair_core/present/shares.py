@@ -1,0 +1,224 @@
+"""Fair shares in words. A range is never shown as one number, nor a near miss as 100%."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+
+from tempfair_core.model.instance import Allocation, Instance
+from tempfair_core.model.numbers import short_text
+from tempfair_core.present.words import count, join, plural, sentence_case
+from tempfair_core.shares.maximin import Shares
+from tempfair_core.shares.standing import Extreme, Standing
+
+# With these, "fair after every round" is no longer the paper's TEF1.
+_RULES_THAT_CHANGE_FAIRNESS = ("time away", "unequal shares")
+
+
+def burdens(instance: Instance) -> bool:
+    """Whether to speak of loads carried, which are values with the sign turned."""
+    return instance.values.all_chores and not instance.values.all_goods
+
+
+def has_ratio(instance: Instance) -> bool:
+    return instance.values.all_goods or instance.values.all_chores
+
+
+def range_text(low: Fraction, high: Fraction) -> str:
+    """One number, or two that are rounded outwards.
+
+    >>> range_text(Fraction(1, 3), Fraction(1000001, 3000000))
+    '0.333333 to 0.333334'
+    """
+    if low == high:
+        return short_text(low)
+    return f"{_rounded(low, ROUND_FLOOR, 6)} to {_rounded(high, ROUND_CEILING, 6)}"
+
+
+def _rounded(value: Fraction, rounding: str, digits: int) -> str:
+    if value.denominator == 1 and abs(value) < 10**15:
+        return f"{value.numerator:,}"
+    context = Context(prec=digits, rounding=rounding)
+    number = context.divide(value.numerator, value.denominator).normalize()
+    return f"{number:,f}" if -7 < number.adjusted() < 15 else f"{number:e}"
+
+
+def percent(low: Fraction, high: Fraction | None = None) -> str:
+    """
+    >>> percent(Fraction(39, 40)), percent(Fraction(99999, 100000))
+    ('97.5%', 'just under 100%')
+    """
+    if high is not None and high != low:
+        return (
+            f"{_rounded(100 * low, ROUND_FLOOR, 4)}% to {_rounded(100 * high, ROUND_CEILING, 4)}%"
+        )
+    shown = round(100 * low, 1)
+    if shown in (0, 100) and shown != 100 * low:
+        return f"just {'under' if shown > 100 * low else 'over'} {shown}%"
+    return f"{short_text(shown)}%"
+
+
+def amount_text(instance: Instance, low: Fraction, high: Fraction | None = None) -> str:
+    """A value or a range of them as the screen shows it: burdens as a load."""
+    high = low if high is None else high
+    return range_text(-high, -low) if burdens(instance) else range_text(low, high)
+
+
+def meaning(instance: Instance) -> str:
+    split = f"split the {plural(instance.item_noun)} so far into one bundle a head and chose last"
+    if burdens(instance):
+        return f"A person's fair share is the most they would have to carry if they {split}."
+    return f"A person's fair share is the most they could be sure of if they {split}."
+
+
+def everyone_served(instance: Instance) -> str:
+    """What TMMS asks, to follow "so that"."""
+    if burdens(instance):
+        return f"nobody carries more than their fair share after any {instance.round_noun}"
+    return f"everyone has their fair share after every {instance.round_noun}"
+
+
+def verdict(instance: Instance, standing: Standing) -> str:
+    if standing.tmms:
+        return f"{sentence_case(everyone_served(instance))}."
+    fails = "carries more than" if burdens(instance) else "is short of"
+    if standing.tmms is None:
+        unsure = int((~standing.met).sum())
+        return (
+            f"Too close to call. Nobody is proved to miss their fair share, but in "
+            f"{count(unsure, 'case')} the share is known only as a range, and what the person has "
+            "lies inside it."
+        )
+    missed = standing.missed.any(axis=1)
+    at_least = "at least " if (~standing.met.all(axis=1) & ~missed).any() else ""
+    rounds = count(len(missed), instance.round_noun)
+    when = f" after {at_least}{int(missed.sum()):,} of {rounds}" if len(missed) > 1 else ""
+    worst = standing.factor or standing.shortfall
+    return (
+        f"Someone {fails} their fair share{when}. "
+        f"At worst, {_case(instance, standing, worst.round, worst.person)}."
+    )
+
+
+def _case(instance: Instance, standing: Standing, index: int, person: int) -> str:
+    own = instance.values.unscale(standing.own[index, person])
+    lower, upper = standing.shares.at(index, person)
+    if has_ratio(instance) and lower and upper:
+        measure = f" ({percent(*sorted((own / lower, own / upper)))})"
+    else:
+        measure = f" (short by {range_text(lower - own, upper - own)})" if own < lower else ""
+    return (
+        f"{instance.people[person]} {'carries' if burdens(instance) else 'has'} "
+        f"{amount_text(instance, own)} after {instance.round_name(index)}, against a share of "
+        f"{amount_text(instance, lower, upper)}{measure}"
+    )
+
+
+def measure_title(instance: Instance) -> str:
+    if not has_ratio(instance):
+        return "Largest shortfall"
+    return "Highest load against share" if burdens(instance) else "Lowest part of a share"
+
+
+def measure_text(instance: Instance, standing: Standing) -> str:
+    """The factor α, or the shortfall where signs are mixed."""
+    if not has_ratio(instance):
+        return range_text(standing.shortfall.low, standing.shortfall.high)
+    factor = standing.factor
+    return percent(factor.low, factor.high) if factor else "Every share is 0"
+
+
+def factor_text(factor: Extreme) -> str:
+    """α for a researcher: as a fraction, where that is short."""
+    value = factor.value
+    if value is not None and max(value.numerator, value.denominator) < 10**6:
+        return f"α = {value}"
+    return f"α {'is' if value is None else '≈'} {range_text(factor.low, factor.high)}"
+
+
+def exactness(shares: Shares) -> str:
+    total = shares.lower.size
+    if shares.exact:
+        return "The share is exact." if total == 1 else f"All {total:,} shares are exact."
+    return (
+        f"{total - shares.open_count:,} of {total:,} shares are exact. The search stopped before "
+        "it settled the rest, so they are given as proved ranges."
+    )
+
+
+def split_sentence(
+    instance: Instance, shares: Shares, index: int, person: int, standing: Standing | None
+) -> str:
+    """Why a person's share after a round is what it is."""
+    name, (lower, upper) = instance.people[person], shares.at(index, person)
+    items = count(instance.round_ends[index], instance.item_noun)
+    worst = "heaviest" if burdens(instance) else "worst"
+    sentence = (
+        f"After {instance.round_name(index)}, {name} could split the {items} like this. The {worst} "
+        f"bundle comes to {amount_text(instance, lower)}, "
+    )
+    if lower == upper:
+        sentence += f"and no split does better: that is {name}'s fair share."
+    else:
+        sentence += (
+            "and a better split may exist: the fair share is in the range "
+            f"{amount_text(instance, lower, upper)}."
+        )
+    if standing is not None:
+        own = amount_text(instance, instance.values.unscale(standing.own[index, person]))
+        sentence += f" {name} {'carries' if burdens(instance) else 'has'} {own}."
+    return sentence
+
+
+def floor_applies(instance: Instance, allocation: Allocation | None = None) -> bool:
+    """Whether being TEF1 would guarantee 1/n of every share."""
+    return (
+        instance.values.all_goods
+        and len(instance.people) > 1
+        and not set(instance.team_rules) & set(_RULES_THAT_CHANGE_FAIRNESS)
+        and None not in (allocation or ())
+    )
+
+
+def floor_sentence(instance: Instance) -> str:
+    return (
+        f"Any plan that stays within one {instance.item_noun} of even after every "
+        f"{instance.round_noun} gives each person at least 1/{len(instance.people)} of their share."
+    )
+
+
+def team_notes(instance: Instance) -> list[str]:
+    """Which team rules the shares and the plans take into account, and what they void."""
+    rules = instance.team_rules
+    if not rules:
+        return []
+    changing = [rule for rule in rules if rule in _RULES_THAT_CHANGE_FAIRNESS]
+    binding = [rule for rule in rules if rule != "unequal shares"]
+    notes = [f"The shares themselves take no account of {join(rules, limit=6)}."]
+    if changing:
+        notes.append(
+            "Someone who was away or works part time is measured against a full share of "
+            "everything. The audit allows for both, so it is the better guide for this team."
+        )
+    if binding:
+        notes.append(f"Plans do take account of {join(binding, limit=6)} in who may get what.")
+    if instance.values.all_goods and len(instance.people) > 1:
+        floor = f"the paper's guarantee of 1/{len(instance.people)} of a share"
+        if changing:
+            notes.append(f"With {join(changing)}, {floor} does not hold.")
+        else:
+            notes.append(
+                f"These rules leave {floor} in place for a plan that is fair after every "
+                f"{instance.round_noun}, but they may rule such a plan out."
+            )
+    return notes
+
+
+def unassigned_note(instance: Instance) -> str:
+    """Empty unless some items have a recipient and some do not."""
+    waiting = (instance.assigned or ()).count(None)
+    if not waiting:
+        return ""
+    voided = ", and no guarantee of a part of a share holds" if floor_applies(instance) else ""
+    return (
+        f"Nobody has {waiting:,} of the {plural(instance.item_noun)} yet. "
+        f"The shares count every {instance.item_noun}, given out or not{voided}."
+    )
