@@ -1,7 +1,8 @@
-"""Who has each item now, as arrays with -1 for nobody."""
+"""Who has each item now, as arrays with -1 for nobody, and how much of that is locked."""
 
 import numpy as np
 
+from tempfair_core.fairness.audit import audit
 from tempfair_core.model.instance import Instance
 from tempfair_core.team.placing import Positions
 
@@ -14,3 +15,18 @@ def holders(instance: Instance) -> Positions:
 def lock_holders(instance: Instance) -> Positions:
     """The holders of the locked items alone."""
     return np.where(False if instance.locked is None else instance.locked, holders(instance), -1)
+
+
+def history_rounds(instance: Instance) -> int:
+    """How many rounds from the start are locked throughout."""
+    if instance.locked is None:
+        return 0
+    if instance.locked.all():
+        return len(instance.rounds)
+    return int(instance.round_of[instance.locked.argmin()])
+
+
+def history_levels(instance: Instance) -> tuple[int, ...]:
+    """The level after each of those rounds, which no plan can alter."""
+    rounds = history_rounds(instance)
+    return audit(instance).round_levels[:rounds] if rounds else ()
