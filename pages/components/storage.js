@@ -38,7 +38,20 @@ function reveal() {
   document.documentElement.classList.remove("tempfair-restoring");
 }
 
+// After a long sleep or a restart of the server, the tab reconnects to a new, empty session and
+// Streamlit waits for a click. Asking for a run at once restores the work before that click.
+function runOnReconnection(send) {
+  const app = document.querySelector('[data-testid="stApp"]');
+  const state = "data-test-connection-state";
+  tab.watcher?.disconnect();
+  tab.watcher = new MutationObserver(() => {
+    if (app.getAttribute(state) === "CONNECTED") send("reconnected", true);
+  });
+  if (app) tab.watcher.observe(app, { attributeFilter: [state] });
+}
+
 export default function ({ data, setTriggerValue, setStateValue }) {
+  if (data.place === "before") runOnReconnection(setTriggerValue);
   if (tab.session !== data.session) {
     reveal();
     const stored = data.heard ? null : read();

@@ -77,12 +77,14 @@ def sync(place: str) -> None:
     component(
         key=key,
         data={
+            "place": place,
             "session": kept.session,
             "heard": kept.heard,
             "revision": kept.revision,
             "record": kept.record,
         },
         on_stored_change=lambda: restore(st.session_state[key].get("stored")),
+        on_reconnected_change=lambda: None,
         on_refused_change=lambda: _note_refusal(st.session_state[key].get("refused")),
     )
 

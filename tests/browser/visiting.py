@@ -1,0 +1,45 @@
+"""What the hosting tests and the hosting benchmark do in a tab, and see of a server."""
+
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import Locator, Page, expect
+
+from pages.components import text
+from tempfair_core.model import project_file
+from tempfair_core.model.project import Project
+
+
+def sidebar(page: Page) -> Locator:
+    return page.get_by_test_id("stSidebarUserContent")
+
+
+def open_project(page: Page, project: Project) -> None:
+    sidebar(page).get_by_role("button", name="Open project").click()
+    file = project_file.dumps(project)
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(
+        {"name": "work.tempfair", "mimeType": "application/octet-stream", "buffer": file}
+    )
+    expect(sidebar(page)).to_contain_text(project.title)
+
+
+def saved_project(page: Page) -> Project:
+    with page.expect_download() as download:
+        sidebar(page).get_by_role("button", name="Save project").click()
+    return project_file.loads(download.value.path().read_bytes())
+
+
+def faults(page: Page) -> int:
+    """How many crashes the page shows."""
+    return page.get_by_test_id("stException").count() + page.get_by_text(text.UNEXPECTED).count()
+
+
+def server_process(address: str) -> psutil.Process:
+    """The server that this process started with `driver.serve`."""
+    option = f"--server.port={urlsplit(address).port}"
+    living = (child for child in psutil.Process().children() if child.status() != "zombie")
+    return next(child for child in living if option in child.cmdline())
+
+
+def workers(address: str) -> list[psutil.Process]:
+    return server_process(address).children()
