@@ -37,7 +37,8 @@ class CapKeeper:
         self._room = np.zeros((len(instance.caps), len(instance.people)), dtype=np.intp)
         self._ends = [max(cap.items) + 1 for cap in instance.caps]
         locked, assigned = instance.locked, instance.assigned
-        for index, cap in enumerate(instance.caps):
+        # Smaller caps come first for each item: of two that are full, the inner one is in the way.
+        for index, cap in sorted(enumerate(instance.caps), key=lambda entry: len(entry[1].items)):
             self._room[index] = min(cap.limit, len(cap.items))
             for item in cap.items:
                 if locked is not None and assigned is not None and locked[item]:
@@ -47,6 +48,8 @@ class CapKeeper:
         self._spare = self._room.copy()  # room that is not reserved
         self._holders: dict[tuple[int, int], dict[_Kind, None]] = defaultdict(dict)
         self._reserved: dict[int, _Kind] = {}
+        # By cap and person: kinds that a failed search showed to need every place there.
+        self._needed: dict[tuple[int, int], set[_Kind]] = {}
         self._horizon = 0
 
     def open_to(self, item: int) -> Mask:
@@ -60,6 +63,13 @@ class CapKeeper:
         """A cap that leaves this person no room for the item."""
         full = (cap for cap in self._caps_of.get(item, ()) if self._room[cap, person] <= 0)
         return next((self._instance.caps[cap] for cap in full), None)
+
+    @property
+    def complete(self) -> bool:
+        """The caps nest, so a stranded item was unavoidable."""
+        caps, pairs = self._instance.caps, {both for both in self._caps_of.values() if both[1:]}
+        members = {cap: set(caps[cap].items) for pair in pairs for cap in pair}
+        return all(members[inner] <= members[outer] for inner, outer in pairs)
 
     def take(self, item: int, person: int, insist: bool = False) -> bool:
         """Give the item to someone it is open to, unless that would strand a later one."""
@@ -87,6 +97,7 @@ class CapKeeper:
     def _reserve_from(self, item: int) -> None:
         """Reserve places for this item and every later one that a chain of caps ties to it."""
         self._holders.clear()
+        self._needed.clear()
         kinds: dict[tuple[tuple[int, ...], bytes], _Kind] = {}
         self._horizon, possible = item + 1, True
         while item < self._horizon:
@@ -106,15 +117,17 @@ class CapKeeper:
         if self._finish(*queue[0]):
             return True
         seen_kinds: set[_Kind] = set()
-        seen_caps: set[tuple[int, ...]] = set()
+        seen_places: set[tuple[int, int]] = set()
         while queue:
             kind, people, moves = queue.popleft()
             for person in np.flatnonzero(people).tolist():
                 full = [cap for cap in kind.caps if self._spare[cap, person] <= 0]
-                if not full or (person, *full) in seen_caps:
+                if not full or (place := (full[0], person)) in seen_places:
                     continue
-                seen_caps.add((person, *full))
-                for other in tuple(self._holders[full[0], person]):
+                if not moves and place in self._needed and kind not in self._needed[place]:
+                    continue
+                seen_places.add(place)
+                for other in tuple(self._holders[place]):
                     if other in seen_kinds or not all(cap in other.caps for cap in full):
                         continue
                     seen_kinds.add(other)
@@ -122,6 +135,7 @@ class CapKeeper:
                     queue.append((other, other.eligible, moves + swap))
                     if self._finish(*queue[-1]):
                         return True
+        self._needed.update(dict.fromkeys(seen_places, seen_kinds))
         return False
 
     def _finish(self, kind: _Kind, people: Mask, moves: list[_Move]) -> bool:

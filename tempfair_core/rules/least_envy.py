@@ -26,6 +26,7 @@ KEEPS, RESTORES, NO_WORSE, WORSE = "keeps", "restores", "no worse", "worse"
 Floats = NDArray[np.float64]
 People = NDArray[np.intp]
 
+_SHARPNESS = 2.0
 # Past a gap of this many items a pair's weight grows as a power, so that it cannot overflow.
 _KNEE = 4.0
 # Equal sums, added up in different orders, differ by far less than this.
@@ -45,8 +46,9 @@ def _quotients(numerators: Integers, denominators: Any) -> Floats:
 def _weights(gaps: Integers, units: Integers) -> Floats:
     items = _quotients(gaps, units)
     if items.max() <= _KNEE:
-        return np.exp(2 * items)
-    return np.exp(2 * np.minimum(items, _KNEE)) * np.maximum(items / _KNEE, 1) ** (2 * _KNEE)
+        return np.exp(_SHARPNESS * items)
+    beyond = np.maximum(items / _KNEE, 1) ** (_SHARPNESS * _KNEE)
+    return np.exp(_SHARPNESS * np.minimum(items, _KNEE)) * beyond
 
 
 class LeastEnvy(Chooser):
@@ -129,7 +131,7 @@ class LeastEnvy(Chooser):
 
     def _costs(self, values: Integers, away: Mask | None) -> tuple[Floats, Floats]:
         """What each recipient would add to the sum, and the size of the terms in that."""
-        steps = 2 * _quotients(values, np.maximum(self._largest, 1))
+        steps = _SHARPNESS * _quotients(values, np.maximum(self._largest, 1))
         present = np.ones(len(steps)) if away is None else 1.0 - away
         if self._reach is None:
             growth = np.expm1(steps)

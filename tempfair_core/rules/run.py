@@ -153,7 +153,8 @@ def _nobody_may_take(instance: Instance, keeper: CapKeeper, item: int) -> str:
     capped = {
         person: f"the limit of {cap.limit} {cap.where}" for person, cap in full.items() if cap
     }
+    advice = "" if keeper.complete else ", or make a plan, which can rearrange the earlier ones"
     return (
         f"Nobody may take {instance.describe(item)}: {obstacles(instance, item, capped)}. "
-        "Relax one of these team rules."
+        f"Relax one of these team rules{advice}."
     )

@@ -192,3 +192,8 @@ def special_case(instance: Instance) -> str:
     if (signs == signs[:, :1]).all():
         return "proportional values: everyone's are a multiple of one list"
     return ""
+
+
+def split_scales(typed: str) -> list[str]:
+    """The entries of "1,2,0.5", as `checked_scales` takes them."""
+    return [entry.strip() for entry in typed.split(",")]
