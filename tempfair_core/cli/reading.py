@@ -1,0 +1,160 @@
+"""The options by which every command reads its file, and writing a value table."""
+
+import argparse
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any, get_args
+
+from tempfair_core import intake
+from tempfair_core.cli.answer import write_file
+from tempfair_core.intake.cells import fold
+from tempfair_core.intake.options import DateOrder, Period, ReadOptions, Shape
+from tempfair_core.model import project_file
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.instance import Allocation, Instance
+from tempfair_core.model.numbers import exact
+from tempfair_core.model.project import Project
+from tempfair_core.present.exports import MEDIA_TYPES, summary_line, table_bytes
+
+_MOST_SKIPPED_ROWS = 5
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" needs a name, "=" and a value')
+    return name.strip(), value.strip()
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a date like 2026-01-31') from None
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, xlsx, xls, ods, Parquet, .ics or a project file"
+    )
+    add = parser.add_argument_group("reading (each is detected when omitted)").add_argument
+    add("--shape", choices=get_args(Shape), help="how the table is laid out")
+    add("--who", metavar="COL", help="the column that names who did it")
+    add("--when", metavar="COL", help='the column that says when; "none" for row order')
+    add("--what", metavar="COL", help="the column that names the duty")
+    add("--effort", metavar="COL", help='the column of effort; "none" to count all alike')
+    add("--kind", metavar="COL", help="the column with the kind of duty")
+    add("--period", choices=get_args(Period), help="group dates into rounds")
+    add("--dates", choices=get_args(DateOrder), help="the order of day, month and year")
+    add("--goods", action="store_true", help="the items are wanted, not burdens")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--header-row", type=int, metavar="N", help="the row of the headings; 0 for none")
+    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--year", type=int, help="the year in which dates without one start")
+    add("--blank-when", choices=("above", "skip"), help="what a row without a date does")
+    add("--until", type=_day, metavar="DATE", help="where a calendar's endless events stop")
+    add("--time-zone", metavar="ZONE", help="in which a calendar's days are counted")
+
+    group = parser.add_argument_group("corrections (* can be repeated)")
+
+    def several(flag: str, metavar: str, help: str, dest: str | None = None) -> None:
+        kind = _pair if "=" in metavar else str
+        group.add_argument(
+            flag, action="append", type=kind, metavar=metavar, dest=dest, help=f"* {help}"
+        )
+
+    add = group.add_argument
+    several("--role", "COL", "a rota's column of names", "roles")
+    several("--leave-column", "COL", "a column that names who is on leave", "leave_columns")
+    several("--keep", "COL=VALUE", "keep only the rows with one of these values")
+    add("--from", dest="first_day", type=_day, metavar="DATE", help="leave out earlier dates")
+    add("--to", dest="last_day", type=_day, metavar="DATE", help="leave out later dates")
+    several("--merge", "NAME=PERSON", "another spelling of a person")
+    several("--drop", "NAME", "a name that is no person")
+    several("--add", "NAME", "a person who did nothing")
+    add("--split-names", action=argparse.BooleanOptionalAction, help='"Ana, Ben" is two people')
+    several("--code", "CODE=MEANING", "what a code means: duty, off or leave", "codes")
+    add("--blank", metavar="NUMBER", help="what an empty effort or value counts as")
+    several("--kind-effort", "KIND=NUMBER", "the effort of a kind of duty", "efforts")
+    add("--weekend", metavar="FACTOR", help="multiply the effort at weekends")
+    add("--night", metavar="FACTOR", help="multiply the effort at night")
+    add("--by-duration", action="store_true", help="the effort is the length in hours")
+    several("--wanted", "KIND", "a kind of duty that people want")
+    several("--word", "WORD=NUMBER", "the value of an answer such as Love", "words")
+    add("--values", metavar="FILE", help="a value table or survey to join to the duties")
+    add("--join-by", choices=("item", "kind"), help="what the joined values are matched by")
+
+    group = parser.add_argument_group("team (* can be repeated)")
+    several("--share", "NAME=0.5", "a person's share of a full load")
+    group.add_argument("--max-per-round", type=int, metavar="N", help="most items each per round")
+    group.add_argument("--one-per-day", action="store_true", help="at most one item each a day")
+
+
+def _choices(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name, None) for name in ReadOptions.model_fields}
+    choices = {name: value for name, value in given.items() if value is not None}
+    for name in ("goods", "by_duration"):
+        if not choices[name]:
+            del choices[name]
+    for name in choices.keys() & {"merge", "codes", "efforts", "words"}:
+        choices[name] = dict(choices[name])
+    if pairs := choices.get("keep"):
+        choices["keep"] = {name: [v for n, v in pairs if n == name] for name, _ in pairs}
+    if arguments.values:
+        data, options = intake.file_bytes(arguments.values), ReadOptions(decimal=arguments.decimal)
+        choices["ratings"] = intake.read_ratings(data, Path(arguments.values).name, options)
+    return choices
+
+
+def load(arguments: argparse.Namespace) -> Project:
+    """The file as a project, under the team options."""
+    data = intake.file_bytes(arguments.file, project_file.max_project_bytes())
+    choices = _choices(arguments)
+    if not project_file.is_project(data):
+        project = intake.read(data, Path(arguments.file).name, ReadOptions(**choices)).project()
+    elif choices:
+        raise InputError("A project file has been read already, so reading options do not apply.")
+    else:
+        project = project_file.loads(data)
+    base, rules = project.base, project.rules
+    spelling = {fold(name): name for name in base.people}
+    shares = dict(rules.shares)
+    for name, share in arguments.share or ():
+        person = name if name in base.people else spelling.get(fold(name), name)
+        try:
+            shares[base.people[base.person(person)]] = exact(share)
+        except InputError as error:
+            raise InputError(f"--share {name}={share}: {error}") from None
+    if arguments.one_per_day and base.dates is None:
+        raise InputError("--one-per-day needs dates with a year, and these items have none.")
+    cap = rules.max_per_round if arguments.max_per_round is None else arguments.max_per_round
+    daily = rules.one_per_day or arguments.one_per_day
+    rules = replace(rules, shares=tuple(shares.items()), max_per_round=cap, one_per_day=daily)
+    project = replace(project, rules=rules)
+    project.instance  # noqa: B018 - applying the team rules is what checks them
+    return project
+
+
+def reading_note(project: Project) -> str:
+    """What was read, the rows that were skipped, and what was assumed or is in doubt."""
+    lines = [f"Read {summary_line(project)}."]
+    if project.source is not None:
+        skipped = project.source.skipped
+        lines += [f"  Row {row.row}: {row.reason}" for row in skipped[:_MOST_SKIPPED_ROWS]]
+        if len(skipped) > _MOST_SKIPPED_ROWS:
+            lines.append(
+                f"  ... and {len(skipped) - _MOST_SKIPPED_ROWS:,} more; audit --json lists all."
+            )
+        lines += [f"  {assumption}" for assumption in project.source.assumptions]
+    if doubts := intake.open_questions(project):
+        lines += [f"  Check: {doubt}" for doubt in doubts]
+        lines.append("  --merge NAME=PERSON or --drop NAME corrects a name.")
+    return "\n".join(lines)
+
+
+def write_output(path: str, instance: Instance, allocation: Allocation | None) -> None:
+    """Write the value table, as CSV unless the name ends in .tsv, .xlsx or .parquet."""
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    write_file(path, table_bytes(instance, allocation, suffix if suffix in MEDIA_TYPES else "csv"))

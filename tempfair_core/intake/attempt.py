@@ -1,0 +1,92 @@
+"""One pass over a file: what it found, skipped and assumed, and where it had to choose."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from tempfair_core.intake.options import ReadOptions
+from tempfair_core.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice between readings. `answers` describes each value that `option` could take."""
+
+    option: str
+    text: str
+    answers: Mapping[Any, str]
+
+    def flags(self) -> str:
+        """The answers as they are given on the command line."""
+        name = {"roles": "role"}.get(self.option, self.option).replace("_", "-")
+
+        def flag(value: Any) -> str:
+            if isinstance(value, tuple):
+                return " ".join(map(flag, value))
+            if isinstance(value, bool):
+                return f"--{name}" if value else f"--no-{name}"
+            return f"--{name} {value}" if str(value).isalnum() else f'--{name} "{value}"'
+
+        return " or ".join(map(flag, list(self.answers)[:8]))
+
+
+class NeedsChoice(InputError):
+    """The file can be read in ways that give different results."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(f"{question.text} Say which with {question.flags()}.")
+        self.question = question
+
+    def __reduce__(self) -> tuple[type, tuple[Question]]:
+        return NeedsChoice, (self.question,)
+
+
+@dataclass
+class Found:
+    """What a reading detected or was told, for a review to show and offer to change."""
+
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    header_row: int | None = None
+    columns: tuple[str, ...] = ()
+    shape: str | None = None
+    used: dict[str, str] = field(default_factory=dict)  # "who" -> its column
+    roles: tuple[str, ...] = ()
+    leave_columns: tuple[str, ...] = ()
+    categories: dict[str, tuple[str, ...]] = field(default_factory=dict)  # columns to filter by
+    names: Counter[str] = field(default_factory=Counter)  # before merging and dropping
+    kinds: Counter[str] = field(default_factory=Counter)
+    codes: dict[str, str] = field(default_factory=dict)  # code -> "duty", "off" or "leave"
+    words: dict[str, str | None] = field(default_factory=dict)  # word -> its value, if it has one
+    days: tuple[date, date] | None = None  # the first and the last, before any filter
+    until: date | None = None  # set where a recurrence had no end
+    date_order: str | None = None
+    has_dates: bool = False
+    has_year: bool = True
+    has_durations: bool = False
+
+
+@dataclass
+class Attempt:
+    options: ReadOptions
+    found: Found = field(default_factory=Found)
+    skipped: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Question] = field(default_factory=list)
+
+    def skip(self, row: int, reason: str) -> None:
+        self.skipped.setdefault(row, reason)
+
+    def assume(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def choose(self, option: str, text: str, answers: Mapping[Any, str]) -> Any:
+        """The user's answer, or else the first. The others are then tried, and compared."""
+        if (given := getattr(self.options, option)) is not None:
+            return given
+        if len(answers) > 1:
+            self.doubts.append(Question(option, text, answers))
+        return next(iter(answers))

@@ -1,0 +1,63 @@
+"""The text of a cell: tidied for showing, and reduced for comparing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# Joiners stay, since they are part of words in Persian and of many emoji.
+_INVISIBLE = re.compile(
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+)
+_NOT_A_WORD = re.compile(r"[\W_]+")
+_ACCENTS = re.compile(r"[\u0300-\u036f]")
+
+
+def clean(text: str) -> str:
+    """One line, without padding or invisible characters."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split()) if " " in text or not text.isprintable() else text
+
+
+def fold(text: str) -> str:
+    """Equal for texts that differ only in case, padding or character width. Accents count."""
+    text = clean(text)
+    if text.isascii():
+        return text.lower()
+    return unicodedata.normalize("NFKC", text).casefold().replace("’", "'")
+
+
+def bare(text: str) -> str:
+    """Only the words, in lower case and without accents: the form that word lists hold.
+
+    >>> bare(" Durée_(min) ")
+    'duree min'
+    """
+    text = fold(text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", text)))
+    return _NOT_A_WORD.sub(" ", text).strip()
+
+
+def quoted(text: str) -> str:
+    """A cell as a message quotes it."""
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def listed(texts: Iterable[object], limit: int = 8) -> str:
+    """Cells or row numbers as a message lists them."""
+    parts = [quoted(text) if isinstance(text, str) else str(text) for text in texts]
+    more = f" and {len(parts) - limit:,} more" if len(parts) > limit else ""
+    return ", ".join(parts[:limit]) + more
+
+
+@lru_cache(maxsize=1024)
+def column_letter(position: int) -> str:
+    """A column's name in a spreadsheet.
+
+    >>> column_letter(0), column_letter(27)
+    ('A', 'AB')
+    """
+    before, last = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

@@ -1,0 +1,70 @@
+"""Whether a code means a duty, a plain day off, or leave.
+
+A day off gives no item, and the person is still compared. On leave, she is not compared.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import is_number
+from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import bare, fold, listed
+
+_MOST_LISTED = 60
+_TICKS = "✓✔✅☑●•"
+
+
+def code_meanings(codes: Counter[str], attempt: Attempt) -> dict[str, str]:
+    """The meaning of each code in a roster's cells."""
+
+    def usual(code: str) -> str:
+        words = bare(code)
+        if words in vocabulary.LEAVE_CODES:
+            return "leave"
+        unmarked = not words and not any(tick in code for tick in _TICKS) and code.isascii()
+        off = words in vocabulary.DAY_OFF or vocabulary.is_missing(code) or code in "✗✘❌☐"
+        return "off" if off or (unmarked and code != "+") else "duty"
+
+    meanings = {code: usual(code) for code in codes}
+    if {"y", "n"} == {bare(code) for code in codes if meanings[code] == "duty"}:
+        meanings |= {code: "off" for code in codes if bare(code) == "n"}
+    # X crosses a day out where other codes name the duties, and marks the duty where none do.
+    crosses = [code for code in codes if fold(code) in ("x", "×", "xx")]
+    marks = [code for code in codes if meanings[code] == "duty" and code not in crosses]
+    if 4 * sum(codes[code] for code in marks) > sum(codes[code] for code in crosses):
+        meanings |= dict.fromkeys(crosses, "off")
+    meanings = _as_chosen(codes, meanings.__getitem__, attempt)
+    for meaning, words in (("duty", "a duty"), ("off", "a day off"), ("leave", "leave")):
+        if chosen := [code for code, found in attempt.found.codes.items() if found == meaning]:
+            attempt.assume(f"Read as {words}: {listed(chosen, 12)}.")
+    numbers = {re.sub(r"\.0+$", "", code) for code in codes if is_number(code)} - {"0"}
+    if len(numbers) > 1 and not attempt.options.efforts:
+        attempt.assume("Numbers in the cells are codes. If they are hours, set each one's effort.")
+    return meanings
+
+
+def kind_meanings(kinds: Counter[str], attempt: Attempt) -> dict[str, str]:
+    """The meaning of each kind of row in a log, where only the plainest words are no duty."""
+
+    def usual(kind: str) -> str:
+        words = bare(kind)
+        if words in vocabulary.LEAVE:
+            return "leave"
+        return "off" if words in ("off", "day off", "rest day") else "duty"
+
+    return _as_chosen(kinds, usual, attempt)
+
+
+def _as_chosen(
+    codes: Counter[str], usual: Callable[[str], str], attempt: Attempt
+) -> dict[str, str]:
+    given = {fold(code): meaning for code, meaning in attempt.options.codes.items()}
+    meanings = {code: given.get(fold(code)) or usual(code) for code in codes}
+    shown: set[str] = set()
+    for code, _ in codes.most_common():
+        if fold(code) not in shown and (len(shown) < _MOST_LISTED or meanings[code] != "duty"):
+            shown.add(fold(code))
+            attempt.found.codes[code] = meanings[code]
+    return meanings

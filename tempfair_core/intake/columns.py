@@ -1,0 +1,237 @@
+"""What each column of a table is for."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import is_effort, is_number
+from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.date_text import is_date, is_serial, is_when, weekday_of, without_times
+from tempfair_core.intake.given_names import name_evidence
+from tempfair_core.intake.names import rough_names
+from tempfair_core.intake.table import Table
+from tempfair_core.intake.vocabulary import rank
+
+_MOST_COLUMNS = 400  # past these, a column is one of many alike and is not examined
+_SURNAME = ("last name", "surname", "family name", "nachname", "apellido", "apellidos")
+_UNRANKED = 10_000
+
+
+def is_clock(text: str) -> bool:
+    rest, times = without_times(text)
+    return bool(times) and not any(map(str.isdigit, rest))
+
+
+class Columns:
+    """A table's columns by what they hold. A column that the user named is taken as it is."""
+
+    def __init__(self, table: Table, attempt: Attempt) -> None:
+        self.table, self.attempt = table, attempt
+        self.content = {column: self._content(column) for column in table.columns[:_MOST_COLUMNS]}
+
+    def _content(self, column: int) -> str:
+        table = self.table
+        if all(map(vocabulary.is_missing, table.sample(column))):
+            return "empty"
+        timely = rank(table.headings[column], vocabulary.WHEN) is not None
+        serials = column == 0 and rank(table.headings[0], vocabulary.NOTE) is None
+        if (timely or serials) and table.share(column, _is_day_number) > 0.5:
+            return "date"
+        for content, test in (("number", is_number), ("date", is_date), ("clock", is_clock)):
+            if table.share(column, test) > 0.5:
+                return content
+        if table.share(column, lambda text: weekday_of(text) is not None and len(text) > 2) > 0.7:
+            return "weekday"
+        return "period" if table.share(column, is_when) > 0.6 else "text"
+
+    def holding(self, *contents: str) -> list[int]:
+        return [column for column, content in self.content.items() if content in contents]
+
+    def headed(self, words: Collection[str], among: Iterable[int] | None = None) -> int | None:
+        """The first column whose heading is exactly one of these words."""
+        columns = self.content if among is None else among
+        return next((c for c in columns if bare(self.table.headings[c]) in words), None)
+
+    def ranked(self, words: tuple[str, ...], among: Iterable[int]) -> list[int]:
+        """The columns whose heading fits the list, best first."""
+        ranks = {column: rank(self.table.headings[column], words) for column in among}
+        return [c for _, c in sorted((found, c) for c, found in ranks.items() if found is not None)]
+
+    def pick(self, purpose: str, candidates: list[int]) -> int | None:
+        """The column that the user named for this purpose, or else the first candidate."""
+        name = getattr(self.attempt.options, purpose)
+        if name is not None:
+            none = not name or (name == "none" and name not in map(fold, self.table.names))
+            candidates = [] if none else [self.table.find(name)]
+        self.attempt.found.used[purpose] = self.table.names[candidates[0]] if candidates else ""
+        return candidates[0] if candidates else None
+
+    def named(self) -> set[int]:
+        """The columns that the user gave a purpose."""
+        options = self.attempt.options
+        names = (options.who, options.when, options.what, options.kind, options.effort)
+        return {self.table.find(name) for name in names if name and name != "none"}
+
+    def filled(self, column: int) -> float:
+        return float((self.table.codes[:, column] != 0).mean())
+
+    def names_in(self, column: int) -> set[str]:
+        return {name for text in set(self.table.sample(column)) for name in rough_names(text)}
+
+    def evidence(self, column: int) -> float:
+        return name_evidence(self.names_in(column))
+
+    def overlap(self, column: int, other: int) -> bool:
+        """Whether two columns draw on the same names."""
+        left, right = ({fold(name) for name in self.names_in(c)} for c in (column, other))
+        return bool(left & right) and 3 * len(left & right) >= min(len(left), len(right))
+
+    def is_aside(self, column: int) -> bool:
+        """Whether the heading says that a column does not name who did the work."""
+        heading = self.table.headings[column]
+        words = bare(heading)
+        if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off"}:
+            return False
+        lists = (vocabulary.BYSTANDER, vocabulary.LEAVE_COLUMN, vocabulary.NOTE, vocabulary.TOTAL)
+        if any(words in entries for entries in lists) or words.endswith((" by", " id", " notes")):
+            return True
+        return words.startswith(("project ", "swap", "note", "comment")) or words == "locked"
+
+    def who_candidates(self) -> list[int]:
+        """Columns whose heading says that they name who did the work."""
+        table, candidates = self.table, []
+        for column in self.ranked(vocabulary.WHO, self.holding("text", "period", "weekday")):
+            words = bare(table.headings[column])
+            thing = rank(words, vocabulary.WHAT) is not None and words not in vocabulary.WHO
+            if not self.is_aside(column) and not (thing and self.evidence(column) <= 0):
+                candidates.append(column)
+        return [column for column in candidates if column not in self.named()]
+
+    def when_candidates(self) -> list[int]:
+        table, keys = self.table, {}
+        for column, content in self.content.items():
+            words = bare(table.headings[column])
+            fit = rank(words, vocabulary.WHEN)
+            exact = words in vocabulary.WHEN and words not in ("time", "done", "closed", "from")
+            if words in vocabulary.WHO or content in ("empty", "clock"):
+                continue
+            if (
+                content in ("date", "period", "weekday")
+                or exact
+                or self._foreign_dates(column, fit)
+            ):
+                sparse = column > 0 and self.filled(column) < 0.5
+                fit = _UNRANKED if fit is None else fit
+                keys[column] = (
+                    words != "round",
+                    content == "weekday",
+                    sparse,
+                    content != "date",
+                    fit,
+                )
+        return sorted(keys.keys() - self.named(), key=lambda column: (keys[column], column))
+
+    def _foreign_dates(self, column: int, fit: int | None) -> bool:
+        return (
+            fit is not None
+            and self.content[column] == "text"
+            and self.table.share(column, is_when) > 0.2
+        )
+
+    def when(self) -> int | None:
+        candidates = self.when_candidates()
+        column = self.pick("when", candidates)
+        rivals = [
+            c for c in candidates[1:] if self.content[c] != "weekday" and self.filled(c) > 0.5
+        ]
+        rivals = [c for c in rivals if bare(self.table.headings[c]) not in vocabulary.END]
+        if self.attempt.options.when is None:
+            if column is None:
+                self.attempt.assume("No column says when, so each row is a round, in file order.")
+            elif rivals:
+                others = listed((self.table.names[rival] for rival in rivals), 4)
+                name = quoted(self.table.names[column])
+                self.attempt.assume(f"The rounds come from the column {name}, not from {others}.")
+        return column
+
+    def when_cells(self, column: int) -> list[str]:
+        """A column of times, completed from any columns for the month and the year."""
+        cells, words = self.table.cells(column), bare(self.table.headings[column])
+        noun = vocabulary.PERIOD_NOUNS.get(words)
+        if self.content.get(column) == "date" or noun not in ("day", "week", "month"):
+            return cells
+        year = self.headed(("year", "jahr", "ano", "annee"), self.holding("number"))
+        years = [text.removesuffix(".0") for text in self.table.cells(year)]
+        months = self.table.cells(self.headed(("month", "monat", "mes", "mois")))
+        days = self.table.cells(self.headed(("day", "tag", "dia", "jour"), self.holding("number")))
+        if noun == "week":
+            labels = [
+                f"Week {text}" if year is not None and is_number(text) else text for text in cells
+            ]
+            return [
+                f"{text} {y}".strip() if text else "" for text, y in zip(labels, years, strict=True)
+            ]
+        if not any(months) or (year is None and not any(days)):
+            return cells
+        named = self.attempt.options.when is not None and noun == "month"
+        return [
+            cell and "-".join(filter(None, (y, month, "" if named else day)))
+            if y and month.isdecimal()
+            else cell and " ".join(filter(None, ("" if named else day, month, y)))
+            for cell, y, month, day in zip(cells, years, months, days, strict=True)
+        ]
+
+    def name_cells(self, column: int) -> list[str]:
+        """A column of names as typed, with surnames added from a column of their own."""
+        cells = self.table.raw_cells(column)
+        surname = self.headed(_SURNAME)
+        if surname in (None, column) or self.attempt.options.who is not None:
+            return cells
+        return [f"{a} {b}" for a, b in zip(cells, self.table.cells(surname), strict=True)]
+
+    def effort_candidates(self, taken: Collection[int | None]) -> list[int]:
+        table = self.table
+        free = [c for c in self.content if c not in taken and self.content[c] != "date"]
+        fitting = [c for c in self.ranked(vocabulary.EFFORT, free) if not self.is_aside(c)]
+        return [
+            column
+            for column in fitting
+            if table.share(column, is_effort) >= 0.5
+            and not vocabulary.is_total(table.headings[column])
+        ]
+
+    def leave_columns(self, pool: Collection[str]) -> list[int]:
+        """The columns that name who is on leave. `pool` is the team's names, folded."""
+        given = self.attempt.options.leave_columns
+        if given is not None:
+            columns = [self.table.find(name) for name in given if name]
+        else:
+            columns = [
+                column
+                for column in self.holding("text")
+                if bare(self.table.headings[column]) in vocabulary.LEAVE_COLUMN
+                and any(fold(without_remark(name)) in pool for name in self.names_in(column))
+            ]
+        self.attempt.found.leave_columns = tuple(self.table.names[column] for column in columns)
+        return columns
+
+    def note_categories(self) -> None:
+        """Record the columns with few distinct values, by which rows could be kept."""
+        for column in self.holding("text", "period", "weekday")[:40]:
+            if len(set(self.table.sample(column))) <= 30:
+                values = Counter(self.table.cells(column))
+                if 1 < len(values) <= 40:
+                    self.attempt.found.categories[self.table.names[column]] = tuple(sorted(values))
+
+
+def without_remark(name: str) -> str:
+    """ "Ana" for "Ana (from Tuesday)"."""
+    return re.sub(r"\s*\([^()]*\)$", "", name)
+
+
+def _is_day_number(text: str) -> bool:
+    return (
+        is_serial(text) or re.fullmatch(r"20\d\d[01]\d[0-3]\d|1\d{9}(?:\d{3})?", text) is not None
+    )

@@ -1,0 +1,147 @@
+"""Who did what, as every shape without values gives it, and the instance made of that."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import listed, quoted
+from tempfair_core.intake.columns import without_remark
+from tempfair_core.intake.efforts import values_of
+from tempfair_core.intake.names import Directory, alphabetical
+from tempfair_core.intake.rounds import Moment, Timeline
+from tempfair_core.intake.row_filters import out_of_range
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.instance import Instance, Mask, group_rounds
+from tempfair_core.model.limits import check_size
+
+
+class Duty(NamedTuple):
+    row: int
+    person: str
+    moment: Moment
+    label: str
+    kind: str
+    effort: Fraction | None = None
+    hours: Fraction | None = None
+    weekday: int | None = None  # where the file names it
+    away: tuple[str, ...] = ()
+    cannot: tuple[str, ...] = ()
+    locked: bool = False
+
+
+@dataclass
+class Record:
+    timeline: Timeline
+    item_noun: str = "shift"
+    duties: list[Duty] = field(default_factory=list)
+    people: list[str] = field(default_factory=list)  # where the file lists the team
+    leave: list[tuple[str, Moment]] = field(default_factory=list)
+
+    def add(self, duty: Duty) -> None:
+        self.duties.append(duty)
+        if len(self.duties) % 2**18 == 0:
+            check_size(1, len(self.duties))
+
+
+def build(record: Record, attempt: Attempt) -> Instance:
+    directory = Directory([*record.people, *(duty.person for duty in record.duties)], attempt)
+    person = cache(directory.person)
+    duties = sorted(_kept(record, directory, attempt), key=lambda duty: duty.moment.order())
+    recipients = [person(duty.person) or "" for duty in duties]
+    named = [*map(person, record.people), *sorted(set(recipients), key=alphabetical)]
+    people = tuple(dict.fromkeys(filter(None, [*named, *map(person, directory.added)])))
+    if len(people) > 50 and 2 * len(people) > len(duties):
+        attempt.assume("Most names come only once. Check that the right column says who.")
+    check_size(len(people), len(duties))
+    position = {name: index for index, name in enumerate(people)}
+    rounds, round_ends = group_rounds([duty.moment.label for duty in duties])
+    labels, kinds = tuple(duty.label for duty in duties), tuple(duty.kind for duty in duties)
+    dated = record.timeline.has_year
+
+    def find(name: str) -> int | None:
+        found = position.get(person(name) or "", position.get(person(without_remark(name)) or ""))
+        if found is None and person(name):
+            strangers.add(name)
+        return found
+
+    def mask(lists: Sequence[tuple[str, ...]]) -> Mask:
+        table = np.zeros((len(duties), len(people)), dtype=bool)
+        for item, names in enumerate(lists):
+            if names:
+                table[item, [found for found in map(find, names) if found is not None]] = True
+        return table
+
+    strangers: set[str] = set()
+    away, cannot = mask([duty.away for duty in duties]), mask([duty.cannot for duty in duties])
+    _mark_leave(away, duties, [(find(name), moment) for name, moment in record.leave])
+    if strangers:
+        attempt.assume(
+            f"Named as away or unable, but not on the team: {listed(sorted(strangers))}."
+        )
+    if away.any():
+        absent = listed((people[index] for index in np.flatnonzero(away.any(axis=0))), 6)
+        attempt.assume(f"Leave is not a debt: nobody is compared while away ({absent}).")
+    return Instance(
+        people=people,
+        items=labels,
+        values=values_of(duties, people, attempt),
+        rounds=rounds,
+        round_ends=round_ends,
+        assigned=tuple(position[name] for name in recipients),
+        away=away,
+        cannot=cannot,
+        locked=np.array([duty.locked for duty in duties]),
+        dates=tuple(d.moment.stamp and d.moment.stamp.day for d in duties) if dated else None,
+        kinds=None if kinds == labels else kinds,
+        source_rows=tuple(duty.row for duty in duties),
+        item_noun=record.item_noun,
+        round_noun=record.timeline.noun,
+    )
+
+
+def _kept(record: Record, directory: Directory, attempt: Attempt) -> list[Duty]:
+    days = [duty.moment.stamp.day for duty in record.duties if duty.moment.stamp]
+    if days and record.timeline.has_year:
+        attempt.found.days = min(days), max(days)
+    dropped = cache(lambda name: directory.person(name) is None)
+    kept, reasons = [], {}
+    for duty in record.duties:
+        if dropped(duty.person):
+            reasons[duty.row] = f"Left out by choice: {quoted(duty.person)} is not a person."
+        elif reason := out_of_range(duty.moment, attempt):
+            reasons[duty.row] = reason
+        else:
+            kept.append(duty)
+    used = {duty.row for duty in kept}
+    for row, reason in reasons.items():
+        if row not in used:
+            attempt.skip(row, reason)
+        else:
+            attempt.assume(f"Part of some rows is not counted. {reason}")
+    if not kept:
+        first = min(attempt.skipped, default=None)
+        example = "" if first is None else f" Row {first}: {attempt.skipped[first]}"
+        raise InputError(f"No row gives a duty to anybody.{example}")
+    return kept
+
+
+def _mark_leave(
+    away: Mask, duties: Sequence[Duty], leave: Sequence[tuple[int | None, Moment]]
+) -> None:
+    """`duties` are in order of time, so each stretch of leave is one slice of them."""
+
+    def time(moment: Moment) -> int:
+        return moment.stamp.day.toordinal() if moment.stamp else moment.round
+
+    times = [time(duty.moment) for duty in duties] if leave else []
+    for person, moment in leave:
+        if person is not None:
+            last = moment.stamp and moment.stamp.last_day
+            end = bisect_right(times, last.toordinal() if last else time(moment))
+            away[bisect_left(times, time(moment)) : end, person] = True

@@ -1,0 +1,151 @@
+"""Text files and pasted text: the encoding, the separator and the quoting."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from tempfair_core.intake.sheet import Sheet
+from tempfair_core.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "mac_roman", "cp1250", "cp1254", "cp850")
+_OTHER_SCRIPTS = "cp1251 cp932 gb18030 cp949 big5 euc_jp cp1253 cp1255 cp1256 koi8_r".split()
+_SEPARATORS = "\t;,|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"^[ |:]*--[-| :]*\|[-| :]*(?=\r|$)", re.MULTILINE)
+_SAMPLE = 200_000
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the name of its encoding if that had to be guessed."""
+    if encoding is not None:
+        try:
+            if codecs.lookup(encoding).name in ("punycode", "idna") or "escape" in encoding.lower():
+                raise LookupError
+            return data.decode(encoding).encode(errors="replace").decode("utf-8-sig"), None
+        except (LookupError, ValueError):
+            raise InputError(f'The file cannot be read in the encoding "{encoding}".') from None
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return data.decode(name, errors="replace"), None
+    start = data[:2000]
+    if start.count(0) > len(start) / 5:
+        name = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        return data.decode(name, errors="replace"), None
+    try:
+        # Not final: a file that was cut off may end inside a character.
+        decoder = codecs.getincrementaldecoder("utf-8-sig")()
+        text = decoder.decode(data)
+        if not (text.isascii() and decoder.getstate()[0]):
+            return text, None
+    except UnicodeDecodeError:
+        pass
+    name = _guess_encoding(data)
+    return data.decode(name, errors="replace"), name
+
+
+def _guess_encoding(data: bytes) -> str:
+    """Statistics misjudge a few accented names, so Latin text is judged by its spelling."""
+    words = re.findall(rb"[A-Za-z\x80-\xff]+", data[:_SAMPLE])
+    unusual = list(dict.fromkeys(word for word in words if not word.isascii()))[:500]
+    letters = b"".join(unusual)
+    as_utf8 = letters.decode(errors="ignore")
+    if sum(not letter.isascii() for letter in as_utf8) > 2 * (len(letters) - len(as_utf8.encode())):
+        return "utf-8"
+    foreign = [word for word in unusual if re.search(rb"[\x80-\xff]{3}", word)]
+    if 2 * len(foreign) > len(unusual):
+        from charset_normalizer import from_bytes
+
+        lines = [line for line in data[:_SAMPLE].splitlines() if not line.isascii()]
+        fields = (part for line in lines for part in re.split(rb"[,;\t]", line))
+        sample = b" ".join(part for part in fields if not part.isascii())
+        if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
+            return best.encoding
+    return min(_LATIN, key=lambda name: sum(_oddness(word, name) for word in unusual))
+
+
+def _oddness(encoded: bytes, encoding: str) -> int:
+    word = encoded.decode(encoding, errors="replace")
+    odd = 0
+    for position, letter in enumerate(word):
+        if letter.isascii() or letter in "–—’“”€£\xa0":
+            continue
+        if unicodedata.category(letter) not in ("Ll", "Lu") or letter in "ƒµ":
+            odd += 2
+        elif letter.isupper() and position and not word.isupper():
+            odd += 1
+    return odd
+
+
+def read_text(text: str) -> Sheet:
+    if sum(letter < "\t" and letter != "\0" for letter in text[:2000]) > 10:
+        raise InputError(
+            "This file is not a table. TempFair reads CSV, TSV, xlsx, xls, ods, Parquet and .ics."
+        )
+    if re.match(r"\s*(?:%PDF|<!doctype|<html|<\?xml|\{\s*\"|\[\s*\{)", text[:200], re.IGNORECASE):
+        raise InputError(
+            "This file is a PDF, a web page, XML or JSON, not a table. "
+            "Export it as CSV or xlsx, or copy the table and paste it."
+        )
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    if stated := _SEPARATOR_LINE.match(text):
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: _regularity(text[:_SAMPLE], mark))
+    if separator not in _SEPARATORS + ":^~":
+        raise InputError("The first line names a separator that TempFair does not read.")
+    if separator == "|":
+        text = _MARKDOWN_RULE.sub("", text)
+    elif separator not in text and re.search(r"\S {2,}\S", text[:_SAMPLE]):
+        separator, text = "\t", re.sub(" {2,}", "\t", text)  # columns lined up with spaces
+    sheet = Sheet.of(_checked_rows(text, separator))
+    sheet.separator = separator
+    return sheet
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _checked_rows(text: str, separator: str) -> Iterator[list[str]]:
+    """A quotation mark that is never closed would swallow the rows after it without a word."""
+    number, last = 0, None
+    try:
+        for number, row in enumerate(_rows(text + "\n\x1e", separator)):  # noqa: B007
+            if last is not None:
+                yield last
+            last = row
+    except csv.Error:
+        raise InputError(
+            f"Row {number + 2} has a cell that is too long, or a quotation mark that is not closed."
+        ) from None
+    if last != ["\x1e"]:
+        raise InputError(f"Row {number + 1} has a quotation mark that is never closed.")
+
+
+def _regularity(sample: str, separator: str) -> tuple[float, bool]:
+    """How many rows this separator splits into equally many fields."""
+    try:
+        rows = [row for row in islice(_rows(sample, separator), 300) if any(row)]
+    except csv.Error:
+        return 0, False
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0, separator == ","
+    width, same = max(widths.items(), key=lambda entry: (entry[1], entry[0]))
+    # Under the wrong separator, fields keep their quotation marks and the right separator.
+    fields = [part for row in rows for part in row]
+    stray = sum('"' in part or "\t" in part for part in fields) / len(fields)
+    return (same + widths.total()) * (1 - stray / 2) * (1 + min(width, 10) / 1000), False

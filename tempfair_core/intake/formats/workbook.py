@@ -1,0 +1,82 @@
+"""xlsx, xls and ods workbooks."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from itertools import chain, repeat
+
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from tempfair_core.intake.formats.typed import as_text
+from tempfair_core.intake.sheet import Sheet, check_cells
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.limits import max_values
+
+_UNPACKED_BYTES_PER_VALUE = 60
+_MAX_SHEETS = 200
+
+
+def read_workbook(data: bytes) -> list[Sheet]:
+    """Every visible sheet that has cells."""
+    if data.startswith(b"PK"):
+        _check_archive(data)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        raise InputError("This workbook has a password. Save a copy without one.") from None
+    names = [
+        about.name
+        for about in book.sheets_metadata
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
+    ]
+    if len(names) > _MAX_SHEETS:
+        raise InputError(f"This workbook has {len(names):,} sheets; the limit is {_MAX_SHEETS}.")
+    sheets, cells = [], 0
+    for name in names:
+        source = book.get_sheet_by_name(name)
+        if source.end is not None:
+            height, width = source.end[0] + 1, source.end[1] + 1
+            check_cells(height + cells // width, width)
+            cells += height * width
+            sheet = Sheet.of(_rows(source), name)
+            _fill_merged_cells(sheet, source)
+            sheets.append(sheet)
+    return sheets
+
+
+def _check_archive(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+    if not any(part.filename.startswith(("xl/", "content.xml")) for part in parts):
+        raise InputError("This is an archive or a document, not a workbook. Give the table itself.")
+    unpacked = sum(part.file_size for part in parts)
+    limit = 2**20 + _UNPACKED_BYTES_PER_VALUE * max_values()
+    if unpacked > limit:
+        raise InputError(
+            f"This workbook unpacks to {unpacked >> 20:,} MB, and the limit is {limit >> 20:,} MB."
+        )
+
+
+def _rows(source: CalamineSheet) -> Iterator[list[str]]:
+    """Rows from A1, so that messages name the cells that the user sees."""
+    width = (source.end or (0, 0))[1] + 1
+    for row in source.iter_rows():
+        yield list(chain(repeat("", width - len(row)), map(as_text, row)))
+
+
+def _fill_merged_cells(sheet: Sheet, source: CalamineSheet) -> None:
+    """A cell merged downwards holds for each row. One merged only across may be a title."""
+    for (top, left), (bottom, right) in source.merged_cell_ranges or ():
+        height, width = sheet.codes.shape
+        if top >= height or left >= width:
+            continue
+        if left == right:
+            sheet.codes[top : bottom + 1, left] = sheet.codes[top, left]
+        elif sheet.codes[top, :left].any() and sheet.codes[:top, left : right + 1].all(1).any():
+            sheet.codes[top : bottom + 1, left : right + 1] = sheet.codes[top, left]

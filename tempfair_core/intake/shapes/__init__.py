@@ -1,0 +1,1 @@
+"""From a table to an instance: a module per shape."""

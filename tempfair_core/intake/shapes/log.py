@@ -1,0 +1,127 @@
+"""A log: one row for each duty or ticket."""
+
+from collections import Counter
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.attempt import NeedsChoice, Question
+from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.codes import kind_meanings
+from tempfair_core.intake.columns import Columns
+from tempfair_core.intake.duties import Record, build
+from tempfair_core.intake.names import split_cells
+from tempfair_core.intake.shapes.rows import templates, timeline_down
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.instance import Instance
+
+_NOUNS = {
+    "ticket": ("issue key", "issue", "ticket", "issue type", "story points", "assignee"),
+    "chore": ("chore", "chores"),
+    "shift": ("shift", "shifts", "role", "turno", "schicht", "dienst", "shift type"),
+    "task": ("task", "tasks", "aufgabe", "tarea", "tache"),
+    "job": ("job",),
+    "item": ("item", "items"),
+}
+_NOT_DONE = frozenset(("cancelled", "canceled", "duplicate", "won t do", "won t fix", "rejected"))
+
+
+def read_log(columns: Columns, noun: str | None = None) -> Instance:
+    table, attempt = columns.table, columns.attempt
+    when = columns.when()
+    who = _who(columns, when)
+    timeline, left_out = timeline_down(columns, when, [who])
+    cells = ["" if i in left_out else cell for i, cell in enumerate(columns.name_cells(who))]
+    split = split_cells(cells, attempt)
+    names = [split[cell] for cell in cells]
+    record = Record(timeline, noun or item_noun(columns))
+    labels, kinds = describe(columns, [who, when], record.item_noun)
+    meanings = kind_meanings(Counter(kinds), attempt)
+    for index, duty in templates(columns, when, {who: names}, timeline, left_out):
+        if meanings[kinds[index]] == "leave":
+            record.leave += [(name, duty.moment) for name in names[index]]
+            attempt.skip(duty.row, f"{quoted(kinds[index])} is leave, so it counts as time away.")
+        elif meanings[kinds[index]] == "off":
+            attempt.skip(duty.row, f"{quoted(kinds[index])} is a day off.")
+        else:
+            for name in names[index]:
+                record.add(duty._replace(person=name, label=labels[index], kind=kinds[index]))
+    status = columns.headed(("status", "state", "resolution"))
+    if status is not None and not attempt.options.keep:
+        if odd := sorted(text for text in set(table.cells(status)) if bare(text) in _NOT_DONE):
+            attempt.assume(f"Rows with the status {listed(odd)} count like any other.")
+    return build(record, attempt)
+
+
+def _who(columns: Columns, when: int | None) -> int:
+    table, attempt = columns.table, columns.attempt
+    candidates = [column for column in columns.who_candidates() if column != when]
+    if not candidates and attempt.options.who is None:
+        numbered = columns.headed(vocabulary.WHO, columns.holding("number"))
+        candidates = [_by_content(columns, when) if numbered is None else numbered]
+    who = columns.pick("who", candidates)
+    if who is None:
+        raise InputError("A log needs a column that says who did each duty (--who).")
+    others = [c for c in columns.holding("text") if c != who and columns.overlap(c, who)]
+    others = [c for c in others if bare(table.headings[c]) not in vocabulary.LEAVE_COLUMN]
+    if others and attempt.options.who is None:
+        names = listed((table.names[column] for column in others), 4)
+        attempt.assume(f"The column {quoted(table.names[who])} says who did the work, not {names}.")
+    return who
+
+
+def _by_content(columns: Columns, when: int | None) -> int:
+    table = columns.table
+    blank = columns.headed(vocabulary.WHO[:40], columns.holding("empty"))
+    if blank is not None:
+        raise InputError(f"{table.place(0, blank)} is empty, like the rest of that column.")
+    texts = [c for c in columns.holding("text") if c != when and c not in columns.named()]
+    things = (*vocabulary.WHAT, *vocabulary.KIND)
+    evidence = {
+        column: columns.evidence(column)
+        for column in texts
+        if not columns.is_aside(column)
+        and (bare(table.headings[column]) not in things or columns.evidence(column) > 0.3)
+    }
+    likely = sorted((c for c in evidence if evidence[c] > -0.3), key=lambda c: -evidence[c])
+    if not likely:
+        raise InputError(
+            f"No column names who did the work, and none holds a person's values. The headings "
+            f"in row {table.heading_row or 1} are {listed(table.names, 12)}. Name one with --who."
+        )
+    clear = len(likely) == 1 or evidence[likely[0]] - evidence[likely[1]] > 0.3
+    if not clear or (evidence[likely[0]] <= 0 and when is None and len(table.columns) == 1):
+        answers = {
+            table.names[c]: f"{table.names[c]}: {listed(dict.fromkeys(table.sample(c)), 3)}"
+            for c in likely[:8]
+        }
+        raise NeedsChoice(Question("who", "Which column names who did the work?", answers))
+    columns.attempt.assume(f"The column {quoted(table.names[likely[0]])} says who did the work.")
+    return likely[0]
+
+
+def item_noun(columns: Columns, default: str = "duty") -> str:
+    headings = {bare(heading) for heading in columns.table.headings[:60]}
+    return next((noun for noun, words in _NOUNS.items() if headings.intersection(words)), default)
+
+
+def describe(columns: Columns, taken: list[int | None], noun: str) -> tuple[list[str], list[str]]:
+    """Each row's label and its kind of duty."""
+    table, options = columns.table, columns.attempt.options
+    free = [c for c in columns.holding("text") if c not in taken and c not in columns.named()]
+    plain = [c for c in free if not columns.is_aside(c) and columns.evidence(c) < 0.3]
+    what = columns.pick("what", columns.ranked(vocabulary.WHAT, free) or plain)
+    labels = [text or noun.capitalize() for text in table.cells(what)]
+    kinds = [c for c in free if c != what and bare(table.headings[c]) in vocabulary.KIND]
+    repeats = what is not None and 3 * len(set(labels)) <= len(labels)
+    kind = columns.pick("kind", [] if repeats else columns.ranked(vocabulary.KIND, kinds))
+    found = [text or label for text, label in zip(table.cells(kind), labels, strict=True)]
+    spelling: dict[str, str] = {}
+    common = {
+        text: spelling.setdefault(fold(text), text) for text, _ in Counter(found).most_common()
+    }
+    weekday = next((c for c in columns.holding("weekday") if c not in taken), None)
+    if weekday is not None and options.what is None and not columns.attempt.found.has_dates:
+        days = table.cells(weekday)
+        labels = [
+            f"{label}, {day}" if day else label for label, day in zip(labels, days, strict=True)
+        ]
+    return labels, [common[text] for text in found]

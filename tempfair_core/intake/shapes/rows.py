@@ -1,0 +1,205 @@
+"""What logs and rotas share: a row has a time, a label, an effort and perhaps team rules."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import decimal_mark, effort_reader, is_number
+from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.columns import Columns
+from tempfair_core.intake.date_text import weekday_of, without_times
+from tempfair_core.intake.dates import Stamp, read_dates, stamp_at
+from tempfair_core.intake.duties import Duty
+from tempfair_core.intake.names import split_cells
+from tempfair_core.intake.rounds import Moment, Timeline, fill_down, in_row_order, read_timeline
+from tempfair_core.intake.row_filters import CUT_OFF, asides, unwanted
+from tempfair_core.intake.table import Table
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.numbers import exact
+
+
+def timeline_down(
+    columns: Columns, when: int | None, names: Collection[int]
+) -> tuple[Timeline, dict[int, str]]:
+    """Each row's moment, and the reason for leaving out each row that has none or is unwanted."""
+    table, attempt = columns.table, columns.attempt
+    left_out = asides(columns, when, names)
+    if when is None:
+        return in_row_order(len(table.rows), attempt), left_out | unwanted(table, attempt)
+    cells = [
+        "" if index in left_out else text for index, text in enumerate(columns.when_cells(when))
+    ]
+    joined = [follows and index not in left_out for index, follows in enumerate(table.joined())]
+    cells = fill_down(cells, joined, attempt)
+    timeline = read_timeline(cells, table.names[when], attempt, table.context())
+    name = quoted(table.names[when])
+    for index, moment in enumerate(timeline.moments):
+        if moment is None and index not in left_out:
+            cause = f"{quoted(cells[index])} is not a date" if cells[index] else "Nothing says when"
+            left_out[index] = f"{cause} (column {name})."
+    return timeline, unwanted(table, attempt) | left_out
+
+
+def templates(
+    columns: Columns,
+    when: int | None,
+    people: Mapping[int, Sequence[tuple[str, ...]]],
+    timeline: Timeline,
+    left_out: dict[int, str],
+) -> Iterator[tuple[int, Duty]]:
+    """For each row that names someone, its position and a duty that lacks a person and a label.
+
+    `people` holds the names in each row of each column of names. Other rows are reported.
+    """
+    table, attempt = columns.table, columns.attempt
+    pool = {fold(name) for cells in people.values() for names in set(cells) for name in names}
+    _check_row_ends(table, people, pool, left_out)
+    where = f"column {listed((table.names[column] for column in people), 3)}"
+    for index in range(len(table.rows)):
+        if index not in left_out and not any(cells[index] for cells in people.values()):
+            left_out[index] = f"Nobody is named ({where})."
+    efforts = _efforts(columns, [when, *people], left_out)
+    moments, hours = _with_lengths(columns, when, timeline.moments)
+    away = _named_in(table, columns.leave_columns(pool), attempt)
+    unable = columns.headed(("cannot",))
+    cannot = _named_in(table, [] if unable is None else [unable], attempt)
+    locked = table.cells(columns.headed(("locked",)))
+    weekdays = table.cells(next(iter(columns.holding("weekday")), None))
+    weekday = {text: weekday_of(text) for text in set(weekdays)}
+    for index, row in enumerate(table.rows.tolist()):
+        moment = moments[index]
+        if index in left_out or moment is None:
+            attempt.skip(row, left_out[index])
+            continue
+        lock = bool(locked[index]) and bare(locked[index]) in vocabulary.YES
+        facts = efforts[index], hours[index], weekday[weekdays[index]]
+        yield index, Duty(row, "", moment, "", "", *facts, away[index], cannot[index], lock)
+    columns.note_categories()
+
+
+def _check_row_ends(
+    table: Table,
+    people: Mapping[int, Sequence[tuple[str, ...]]],
+    pool: set[str],
+    left_out: dict[int, str],
+) -> None:
+    """Catch a last row that stops inside a name, and a comma that pushed cells to the right."""
+    last = len(table.rows) - 1
+    if table.sheet.cut_off_row == table.rows[last]:
+        end = fold(next(text for text in reversed(table.row(last)) if text))
+        above = {fold(n) for cells in people.values() for names in set(cells[:-1]) for n in names}
+        if end in pool - above and any(name.startswith(end) for name in above):
+            left_out[last] = CUT_OFF
+    spare = max((column for column in table.columns if table.headings[column]), default=-1) + 1
+    if not table.heading_row or spare not in table.columns:
+        return
+    overlong = set(table.sheet.overlong_rows)
+    for index, text in enumerate(table.cells(spare)):
+        if text and index not in left_out and table.rows[index] in overlong:
+            strange = any(_only_here(cells, index) for cells in people.values())
+            if fold(text) in pool or is_number(text) or strange:
+                raise InputError(
+                    f"{table.place(index, spare)}: {quoted(text)} has no heading. If a cell in "
+                    "this row holds a comma or a semicolon, put that cell in quotation marks."
+                )
+            overlong.clear()
+
+
+def _only_here(cells: Sequence[tuple[str, ...]], index: int) -> bool:
+    return bool(cells[index]) and cells.count(cells[index]) == 1
+
+
+def _efforts(
+    columns: Columns, taken: list[int | None], left_out: Collection[int]
+) -> list[Fraction | None]:
+    table, attempt = columns.table, columns.attempt
+    column = columns.pick("effort", columns.effort_candidates([*taken, *columns.named()]))
+    if column is None:
+        return [None] * len(table.rows)
+    attempt.assume(f"Each duty counts as much as the column {quoted(table.names[column])} says.")
+    cells = ["" if index in left_out else text for index, text in enumerate(table.cells(column))]
+    texts = [text for text in dict.fromkeys(cells) if not vocabulary.is_missing(text)]
+
+    def place(text: str) -> str:
+        return table.place(cells.index(text), column)
+
+    read = effort_reader(texts, decimal_mark(texts, table.sheet.separator, attempt, place))
+    words = {fold(word): exact(value) for word, value in attempt.options.words.items()}
+    efforts, errors = {}, []
+    for text in texts:
+        if fold(text) in words:
+            attempt.found.words[text] = attempt.options.words.get(text, str(words[fold(text)]))
+        try:
+            efforts[text] = words[fold(text)] if fold(text) in words else read(text)
+        except InputError as error:
+            attempt.found.words[text] = None
+            errors.append((text, error))
+    if errors:
+        raise InputError(f"{place(errors[0][0])}: {errors[0][1]}")
+    return list(map(efforts.get, cells))
+
+
+def _named_in(table: Table, chosen: Iterable[int], attempt: Attempt) -> list[tuple[str, ...]]:
+    named: list[tuple[str, ...]] = [()] * len(table.rows)
+    for column in chosen:
+        cells = table.raw_cells(column)
+        names = split_cells(cells, attempt)
+        named = [before + names[cell] for before, cell in zip(named, cells, strict=True)]
+    return named
+
+
+def _with_lengths(
+    columns: Columns, when: int | None, moments: list[Moment | None]
+) -> tuple[list[Moment | None], list[Fraction | None]]:
+    """The moments with their start times and ends from other columns, and their hours."""
+    table = columns.table
+    clocks = columns.holding("clock")
+    start_time, end_time = (
+        columns.headed(w, clocks) for w in (vocabulary.START_TIME, vocabulary.END)
+    )
+    end = columns.headed(vocabulary.END, set(columns.holding("date")) - {when})
+    if start_time is None and end_time is None and end is None:
+        return moments, [_hours(moment and moment.stamp) for moment in moments]
+    end_cells = table.cells(end)
+    ends = _end_stamps(end_cells, columns.attempt) if end is not None else [None] * len(moments)
+    starts, finishes = table.cells(start_time), table.cells(end_time)
+    times = {text: without_times(text)[1] for text in {*starts, *finishes}}
+    updated = []
+    for moment, last, start, finish in zip(moments, ends, starts, finishes, strict=True):
+        if moment and (stamp := moment.stamp):
+            if last and last.day >= stamp.day:
+                stamp = stamp._replace(last_day=last.day, end_time=last.time)
+            begun, ended = (*times[start], None, None)[:2]
+            stamp = stamp._replace(
+                time=stamp.time if begun is None else begun,
+                end_time=next(iter(times[finish]), stamp.end_time if ended is None else ended),
+            )
+            moment = moment._replace(stamp=stamp)
+        updated.append(moment)
+    return updated, [_hours(moment and moment.stamp) for moment in updated]
+
+
+def _end_stamps(cells: list[str], attempt: Attempt) -> list[Stamp | None]:
+    """The ends of duties, with day and month in the order that the starts have."""
+    options = attempt.options.changed(dates=attempt.found.date_order, period=None)
+    try:
+        dates = read_dates(cells, "", Attempt(options))
+    except InputError:
+        dates = None
+    usable = dates if dates and dates.has_year else None
+    return [usable and stamp_at(usable, row, text) for row, text in enumerate(cells)]
+
+
+def _hours(stamp: Stamp | None) -> Fraction | None:
+    if stamp is None or (stamp.last_day is None and stamp.end_time is None):
+        return None
+    start = datetime.combine(stamp.day, time()) + timedelta(seconds=stamp.time or 0)
+    end = datetime.combine(stamp.last_day or stamp.day, time())
+    if stamp.time is None and stamp.end_time is None:
+        end += timedelta(days=1)  # whole days, the last included
+    end += timedelta(seconds=stamp.end_time or 0)
+    if end <= start and stamp.last_day is None:
+        end += timedelta(days=1)  # 22:00 to 06:00
+    return Fraction(max(0, int((end - start).total_seconds())), 3600)

@@ -1,0 +1,84 @@
+"""A grid of text. Each distinct text is held once, so millions of cells stay small."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tempfair_core.intake.cells import clean
+from tempfair_core.model.errors import InputError
+from tempfair_core.model.limits import max_items, max_people, max_values
+
+Codes = NDArray[np.int32]
+_MAX_COLUMNS = 16_384  # as in a spreadsheet
+
+
+def check_cells(rows: int, columns: int) -> None:
+    """Refuse a grid that no instance within the limits needs. Call it before building one."""
+    # The long form takes four cells for each value.
+    limit = 4 * max_values() + 1000
+    if rows * columns > limit or columns > max(_MAX_COLUMNS, max_items() + 10):
+        raise InputError(
+            f"The table reaches {rows:,} rows by {columns:,} columns, which is past the limit of "
+            f"{max_items():,} items, {max_people():,} people and {max_values():,} values."
+        )
+
+
+@dataclass(eq=False)
+class Sheet:
+    """The cell in row `r` and column `c`, from 0, is `raw[codes[r, c]]`. Code 0 is a blank."""
+
+    raw: list[str]
+    codes: Codes
+    name: str = ""
+    separator: str = ""  # between the fields of a text file
+    cut_off_row: int | None = None  # the last row, from 1, if it alone has too few fields
+    overlong_rows: list[int] = field(default_factory=list)  # those with fields to spare
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        filled = np.fromiter(map(bool, self.texts), dtype=bool, count=len(self.raw))
+        if not filled[1:].all():
+            self.codes = np.where(filled[self.codes], self.codes, 0).astype(np.int32)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """`raw`, tidied."""
+        return list(map(clean, self.raw))
+
+    def row(self, index: int) -> list[str]:
+        return [self.texts[code] for code in self.codes[index].tolist()]
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[str]], name: str = "") -> Sheet:
+        lookup: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+        flat, lengths, width = array("i"), array("i"), 0
+        for row in rows:
+            lengths.append(len(row))
+            if len(row) > width or len(lengths) % 256 == 0:
+                width = max(width, len(row))
+                check_cells(len(lengths), max(width, 4))
+            flat.extend(map(lookup.__getitem__, row))
+        check_cells(len(lengths), width)
+        sizes = np.array(lengths)
+        codes = np.zeros((len(sizes), width), dtype=np.int32)
+        codes[np.arange(width) < sizes[:, None]] = np.frombuffer(flat, dtype=np.intc)
+        sheet = cls(list(lookup), codes, name)
+        sheet._mark_ragged_rows(sizes)
+        return sheet
+
+    def _mark_ragged_rows(self, sizes: NDArray[np.integer]) -> None:
+        rows = np.flatnonzero(self.codes.any(axis=1))
+        if len(rows) < 3:
+            return
+        usual = int(np.bincount(sizes[rows]).argmax())
+        if (sizes[rows[-6:-1]] == usual).all() and sizes[rows[-1]] < usual:
+            self.cut_off_row = int(rows[-1]) + 1
+        self.overlong_rows = (np.flatnonzero(self.codes[:, usual:].any(axis=1)) + 1).tolist()
