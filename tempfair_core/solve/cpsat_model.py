@@ -21,14 +21,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.instance import Allocation, Instance, Mask
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.values import Integers
 from tempfair_core.solve.cpsat_run import Solution, run_cpsat
 from tempfair_core.solve.cpsat_sums import Expr, RunningRelief, RunningSum, Term
 from tempfair_core.solve.result import Status, Stopped, TooLarge
-from tempfair_core.solve.steps import CapBook, own_units, pair_steps
+from tempfair_core.solve.steps import CapBook, audit_of_prefix, own_units, pair_steps
 
 # CP-SAT reports objectives as floats, which hold integers exactly only up to 2**53.
 LARGEST_SUM = 2**50
@@ -48,6 +47,7 @@ class Run:
     objective: int | None = None
     bound: int | None = None
     solution: Solution | None = None
+    effort: float = 0.0  # deterministic seconds
 
     def value(self, variable: Any) -> int:
         """The value of a variable or a literal in the best solution."""
@@ -60,20 +60,28 @@ class PlanModel:
     """Variables for who gets each item, to which fairness and objectives are added.
 
     `allowed` (items by people) narrows the recipients beyond the team rules; an item with one
-    recipient left costs almost nothing. Building raises `Stopped` when the monitor stops, and
-    `TooLarge` when the model would not fit in memory.
+    recipient left costs almost nothing. With `arrived`, only that many items are planned.
+    Building raises `Stopped` when the monitor stops, and `TooLarge` past `MAX_TERMS`.
     """
 
-    def __init__(self, instance: Instance, monitor: Monitor, allowed: Mask | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        monitor: Monitor,
+        allowed: Mask | None = None,
+        arrived: int | None = None,
+    ) -> None:
         self.instance, self.monitor = instance, monitor
         self.allowed = instance.eligible if allowed is None else instance.eligible & allowed
+        if arrived is not None:
+            self.allowed = self.allowed & (np.arange(len(self.allowed)) < arrived)[:, None]
         self.model = cp_model.CpModel()
         self.settled = self.allowed.sum(axis=1) == 1
         self._terms = 0
         self._check_room(int(self.allowed[~self.settled].sum()))
         self._true = self.model.new_constant(1)
         # Per item, a literal for each person who may get it.
-        self.gets = [self._choose(item) for item in range(len(instance.items))]
+        self.gets = [self._choose(item) for item in range(len(self.allowed[:arrived]))]
         self._add_caps()
         self._values, self.units = own_units(instance)
         self._sums: dict[tuple[int, bytes], RunningSum] = {}
@@ -104,7 +112,7 @@ class PlanModel:
         caps = CapBook(self.instance)
         for items, rooms in zip(caps.free_items, caps.room.tolist(), strict=True):
             for who, room in enumerate(rooms):
-                held = [self.gets[item][who] for item in items if who in self.gets[item]]
+                held = [self.gets[item][who] for item in items if self.allowed[item, who]]
                 self.spend(0)
                 if len(held) > room:
                     self.model.add(cp_model.LinearExpr.sum(held) <= room)
@@ -139,7 +147,7 @@ class PlanModel:
     def changes(self) -> Expr:
         """How many items that have a recipient go to someone else."""
         given = [(k, who) for k, who in enumerate(self.instance.assigned or ()) if who is not None]
-        kept = [self.gets[item][who] for item, who in given if who in self.gets[item]]
+        kept = [self.gets[item][who] for item, who in given if self.allowed[item, who]]
         return len(given) - cp_model.LinearExpr.sum(kept)
 
     def require_level(
@@ -152,6 +160,7 @@ class PlanModel:
         """
         instance = self.instance
         indices = sorted(range(len(instance.rounds)) if rounds is None else rounds)
+        indices = [index for index in indices if instance.round_ends[index] <= len(self.gets)]
         ends = [instance.round_ends[index] for index in indices]
         rounded = False
         for person, other in permutations(range(len(instance.people)), 2):
@@ -254,11 +263,13 @@ class PlanModel:
                     on_bound(bound)
 
         while True:
-            status, _ = run_cpsat(
+            status, spent = run_cpsat(
                 self.model, self.monitor, take_solution, take_bound, effort, parameters or {}
             )
             if not rejected:
-                return best if status == "unknown" else replace(best, status=status)
+                return replace(
+                    best, status=best.status if status == "unknown" else status, effort=spent
+                )
             self._exclude(rejected.pop())
             if effort is not None:
                 effort *= 0.9
@@ -280,7 +291,7 @@ class PlanModel:
         """Level, round end and condition of each rounded requirement that the plan fails."""
         if not self._rounded or found.allocation is None:
             return []
-        levels = Audit(self.instance, found.allocation).round_levels
+        levels = audit_of_prefix(self.instance, found.allocation).round_levels
         failures = []
         for level, rounds, only_if in self._rounded:
             failed = next((index for index in rounds if levels[index] > level), None)
@@ -291,7 +302,7 @@ class PlanModel:
     def _exclude(self, found: Run) -> None:
         """A pair that fails can only be mended by an item whose step gets smaller."""
         assert found.allocation is not None
-        record = Audit(self.instance, found.allocation)
+        record = audit_of_prefix(self.instance, found.allocation)
         people = len(self.instance.people)
         for level, end, only_if in self._failures(found):
             for person, other in permutations(range(people), 2):

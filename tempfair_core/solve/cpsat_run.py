@@ -12,6 +12,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.solve.result import Status, TooLarge
 
@@ -25,6 +26,16 @@ _STATUS: dict[Any, Status] = {
     cp_model.INFEASIBLE: "infeasible",
     cp_model.UNKNOWN: "unknown",
 }
+# Fairness rests on maxima, whose linear relaxation says almost nothing, so plain clause learning
+# is several times quicker. Counting arguments, as with caps or equal efforts, need the relaxation.
+CLAUSES_ONLY = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}
+WITH_RELAXATION = {"linearization_level": 1, "cp_model_probing_level": 0}
+
+
+def settings_for(instance: Instance, level: int | None) -> tuple[dict[str, int], dict[str, int]]:
+    """Both kinds of settings, the more promising first."""
+    counting = level is None or instance.values.identical or bool(instance.caps)
+    return (WITH_RELAXATION, CLAUSES_ONLY) if counting else (CLAUSES_ONLY, WITH_RELAXATION)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,25 +16,21 @@ from numpy.typing import NDArray
 from tempfair_core.model.instance import Allocation, Instance, Mask
 from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.model.values import Integers, ratios
-from tempfair_core.solve.steps import CapBook, own_units, relative_values
+from tempfair_core.solve.result import Attempt
+from tempfair_core.solve.steps import (
+    CapBook,
+    ledger_after,
+    own_units,
+    relative_multipliers,
+    relative_values,
+    search_order,
+)
 
 SHARPNESS = 2.0
+PATIENCE = 300
 _LARGEST_EXPONENT = 200.0
 _UNDO_DEPTH = 400
 _MAX_RELIEF_CELLS = 2_000_000
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """What a search for a fair plan came to."""
-
-    prefix: Allocation  # a fair plan for as many whole rounds as it got through
-    complete: bool  # `prefix` covers every item
-    exhausted: bool = False  # proved: no plan gets through one more round
-
-    @property
-    def allocation(self) -> Allocation | None:
-        return self.prefix if self.complete else None
 
 
 def guided_search(
@@ -43,59 +38,22 @@ def guided_search(
     level: int | None,
     monitor: Monitor,
     preferred: Allocation | None = None,
-    patience: int = 2_000,
+    patience: int = PATIENCE,
 ) -> Attempt:
     """Look for a TEF`level` plan under the team rules; with `level` None, for any even-ish plan.
 
     An item goes to its `preferred` recipient whenever that keeps the level. The search gives up
     after `patience` steps back without getting further.
     """
-    walk = _Walk(instance, level, preferred)
-    order, items = walk.order, len(instance.items)
-    chosen = [0] * items
-    options: deque[Iterator[int]] = deque(maxlen=_UNDO_DEPTH)
-    furthest: list[int] = []
-    depth = deepest = intact = setbacks = steps = 0
-    options.append(walk.choices(0))
-    while options and setbacks <= patience and not monitor.stopped:
-        steps += 1
-        if steps % 4096 == 0:
-            monitor.report(Progress("Looking for a fair plan", done=deepest / items))
-        who = next(options[-1], None)
-        if who is None:
-            options.pop()
-            depth -= 1
-            setbacks += 1
-            intact = min(intact, depth)
-            continue
-        chosen[order[depth]] = who
-        depth += 1
-        if depth > deepest:
-            deepest, setbacks = depth, 0
-            if walk.closes[depth - 1]:
-                start = int(walk.round_start[min(intact, len(furthest))])
-                furthest[start:] = chosen[start:depth]
-                intact = depth
-        if depth == items:
-            return Attempt(tuple(chosen), complete=True)
-        options.append(walk.choices(depth))
-    return Attempt(tuple(furthest), complete=False, exhausted=depth < 0 and walk.exact)
+    return Walk(instance, level, preferred).search(monitor, patience)
 
 
-def search_order(instance: Instance, relative: NDArray[np.float64]) -> NDArray[np.intp]:
-    """Round by round: settled items first, then the largest, so that small ones even things out."""
-    settled = instance.eligible.sum(axis=1) <= 1
-    return np.lexsort((-np.abs(relative).sum(axis=1), ~settled, instance.round_of))
-
-
-def relative_multipliers(instance: Instance) -> NDArray[np.float64]:
-    return ratios(np.array(instance.multipliers, dtype=object), max(instance.multipliers))
-
-
-class _Walk:
+class Walk:
     """The ledger along one path of the search, with the pressure that guides it."""
 
-    def __init__(self, instance: Instance, level: int | None, preferred: Allocation | None) -> None:
+    def __init__(
+        self, instance: Instance, level: int | None, preferred: Allocation | None = None
+    ) -> None:
         items, people = instance.values.scaled.shape
         self.values, _ = own_units(instance)
         dtype = self.values.dtype
@@ -120,12 +78,64 @@ class _Walk:
         self.relief: Integers = np.zeros((removals + 1, people, people), dtype=dtype)
         self.uneven = False  # some pair may be over the level, as is allowed within a round
 
-        self.pull = relative * SHARPNESS
+        self.relative, self.sharpness = relative, SHARPNESS
         self.per_share = relative_multipliers(instance)
         self.exponent = np.zeros((people, people))
         self.pressure = 1 - np.eye(people)
+        self.instance, self.used = instance, False
+        self.settled = instance.eligible.sum(axis=1) <= 1
 
-    def choices(self, depth: int) -> Iterator[int]:
+    def _restart(self, start: Allocation) -> None:
+        """Put the ledger where it stands after these first items."""
+        items = np.arange(len(start))
+        recipients = np.array(start, dtype=np.intp)
+        self.caps.room = self.caps.room_after(items, recipients)
+        self.gap, self.relief = ledger_after(
+            self.instance, self.values, items, recipients, len(self.relief) - 1
+        )
+        scales = np.maximum(np.abs(self.values).max(axis=0), 1) * max(self.multipliers)
+        self.exponent = self.sharpness * ratios(self.gap, scales[:, None])
+        self.pressure = np.exp(self.exponent.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+        np.fill_diagonal(self.pressure, 0)
+        self.uneven = False
+
+    def search(self, monitor: Monitor, patience: int, start: Allocation = ()) -> Attempt:
+        """Carry on from `start`, a fair plan for some whole rounds but not for all."""
+        if start or self.used:
+            self._restart(start)
+        self.used = True
+        order, items = self.order, len(self.order)
+        chosen = [*start, *[None] * (items - len(start))]
+        furthest = list(start)
+        depth = deepest = intact = len(start)
+        setbacks = steps = 0
+        options = deque([self._choices(depth)], maxlen=_UNDO_DEPTH)
+        while options and setbacks <= patience and not monitor.stopped:
+            steps += 1
+            if steps % 4096 == 0:
+                monitor.report(Progress("Looking for a fair plan", done=deepest / items))
+            who = next(options[-1], None)
+            if who is None:
+                options.pop()
+                depth -= 1
+                setbacks += depth >= 0 and not self.settled[order[depth]]
+                intact = min(intact, depth)
+                continue
+            chosen[order[depth]] = who
+            depth += 1
+            if depth == items:
+                return Attempt(tuple(chosen), complete=True)
+            if depth > deepest:
+                deepest, setbacks = depth, 0
+                if self.closes[depth - 1]:
+                    changed = int(self.round_start[min(intact, len(furthest))])
+                    furthest[changed:] = chosen[changed:depth]
+                    intact = depth
+            options.append(self._choices(depth))
+        no_choice_left = not options and self.settled[order[: depth + 1]].all()
+        return Attempt(tuple(furthest), False, exhausted=bool(no_choice_left) and self.exact)
+
+    def _choices(self, depth: int) -> Iterator[int]:
         """Give the item to each workable recipient in turn, taking it back before the next."""
         item, closes = self.order[depth], self.closes[depth]
         present = None
@@ -145,7 +155,9 @@ class _Walk:
 
     def _ranked(self, item: int, present: Mask | None) -> list[int]:
         """Those who may get the item, least added pressure first."""
-        pull = self.pull[item] if present is None else self.pull[item] * present
+        pull = self.relative[item] * (
+            self.sharpness if present is None else self.sharpness * present
+        )
         if self.weighted:
             added = (np.expm1(np.outer(pull, self.per_share)) * self.pressure).sum(axis=0)
         else:
@@ -196,7 +208,7 @@ class _Walk:
         return not np.count_nonzero((gaps > fewer[:, who]) & (gaps + toward > most[:, who]))
 
     def _give(self, item: int, who: int, present: Mask | None) -> tuple[Integers, ...]:
-        pull = self.pull[item] * self.per_share[who]
+        pull = self.relative[item] * (self.sharpness * self.per_share[who])
         own_pull = np.full(len(pull), -pull[who])
         if present is not None:
             counts = present & present[who]

@@ -8,6 +8,9 @@ from tempfair_core.model.instance import Allocation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+OUT_OF_TIME = "The time ran out."
+CANCELLED = "The search was cancelled."
+
 
 @dataclass(frozen=True)
 class Fallback:
@@ -49,12 +52,25 @@ class SolveResult:
     unconstrained: Range | None = None  # the best objective with no fairness requirement
 
 
+@dataclass(frozen=True)
+class Attempt:
+    """What a search for a fair plan came to."""
+
+    prefix: Allocation  # a fair plan for as many whole rounds as it got through
+    complete: bool  # `prefix` covers every item
+    exhausted: bool = False  # proved: no plan gets through one more round
+
+    @property
+    def allocation(self) -> Allocation | None:
+        return self.prefix if self.complete else None
+
+
 class GaveUp(Exception):
     """A method ended without an answer. The message is the reason, in plain words."""
 
 
 class Stopped(GaveUp):
-    def __init__(self, reason: str = "The time ran out.") -> None:
+    def __init__(self, reason: str = OUT_OF_TIME) -> None:
         super().__init__(reason)
 
 
