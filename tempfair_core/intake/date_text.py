@@ -13,7 +13,7 @@ _LANGUAGES = (
     "en es de fr pt it nl sv da nb fi pl cs sk hu ro tr ru uk el id hr ca bg et lt lv sl ar he"
 ).split()
 _FILLERS = frozenset(
-    "of the at on st nd rd th de del den le el er o a um as г r 年 月 日 년 월 일 am pm".split()
+    "of the at on st nd rd th de del den le el er o a um as \u0433 r 年 月 日 년 월 일 am pm".split()
 )
 _TIME = re.compile(
     r"(?:(?<=\d)t|(?<![\d:]))(?P<hour>\d{1,2})"

@@ -157,7 +157,7 @@ def _refuse_mixed_orders(readings: dict[str, Reading], place: str) -> None:
     if fewer and 4 * fewer > more and "ymd" not in readings:
         raise InputError(
             f"{place}: {quoted(day_first[0])} has the day first, but {quoted(month_first[0])} has "
-            "the month first. Write them all one way; --dates cannot settle a mixture."
+            "the month first. Write them all one way: no order (--dates) fits both."
         )
 
 

@@ -71,7 +71,7 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
 
 def _comma_lists(pieces: set[str], attempt: Attempt) -> dict[str, list[str]]:
     """Those pieces in which a comma separates people, unlike in "Okafor, Ana"."""
-    parts = {piece: _pieces(piece, re.compile("[,，]")) for piece in sorted(pieces)}
+    parts = {piece: _pieces(piece, re.compile(r"[,\uff0c]")) for piece in sorted(pieces)}
     alone = {fold(found[0]) for found in parts.values() if len(found) == 1}
     pairs = [found for found in parts.values() if len(found) == 2]
     either_side = {fold(first) for first, _ in pairs} & {fold(second) for _, second in pairs}

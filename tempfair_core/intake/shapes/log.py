@@ -85,7 +85,7 @@ def _by_content(columns: Columns, when: int | None) -> int:
     if not likely:
         raise InputError(
             f"No column names who did the work, and none holds a person's values. The headings "
-            f"in row {table.heading_row or 1} are {listed(table.names, 12)}. Name one with --who."
+            f"in row {table.heading_row or 1} are {listed(table.names, 12)}. Name that column (--who)."
         )
     clear = len(likely) == 1 or evidence[likely[0]] - evidence[likely[1]] > 0.3
     if not clear or (evidence[likely[0]] <= 0 and when is None and len(table.columns) == 1):

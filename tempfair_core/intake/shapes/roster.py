@@ -181,7 +181,7 @@ def _across(
         raise InputError("No dates were found across the top of this table.")
     label = label_column(columns, times)
     if label is None and people:
-        raise InputError("A roster needs a column of names beside its dates. Name it with --who.")
+        raise InputError("A roster needs a column of names beside its dates. Name it (--who).")
     attempt.found.used["who"] = "" if label is None else table.names[label]
     labels = table.cells(label)
     if people and label is not None:

@@ -121,7 +121,7 @@ def _roles(columns: Columns, when: int | None) -> list[int]:
     if options.shape == "rota" and not sure:
         sure = possible = possible or candidates
     if not possible:
-        raise InputError("No column of this rota holds names. Name each one with --role.")
+        raise InputError("No column of this rota holds names. Name each one (--role).")
     roles = sure or possible
     unused = [
         table.names[column]
