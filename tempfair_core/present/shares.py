@@ -101,15 +101,24 @@ def verdict(instance: Instance, standing: Standing) -> str:
 def _case(instance: Instance, standing: Standing, index: int, person: int) -> str:
     own = instance.values.unscale(standing.own[index, person])
     lower, upper = standing.shares.at(index, person)
-    if has_ratio(instance) and lower and upper:
-        measure = f" ({percent(*sorted((own / lower, own / upper)))})"
+    if has_ratio(instance):
+        measure = cell_text(instance, standing, index, person)
     else:
-        measure = f" (short by {range_text(lower - own, upper - own)})" if own < lower else ""
+        measure = f"short by {range_text(lower - own, upper - own)}"
     return (
         f"{instance.people[person]} {'carries' if burdens(instance) else 'has'} "
         f"{amount_text(instance, own)} after {instance.round_name(index)}, against a share of "
-        f"{amount_text(instance, lower, upper)}{measure}"
+        f"{amount_text(instance, lower, upper)} ({measure})"
     )
+
+
+def cell_text(instance: Instance, standing: Standing, index: int, person: int) -> str:
+    """Value against share: a ratio, or a difference for mixed signs. Empty for a ratio to 0."""
+    own = instance.values.unscale(standing.own[index, person])
+    lower, upper = standing.shares.at(index, person)
+    if not has_ratio(instance):
+        return ("+" if own > upper else "") + range_text(own - upper, own - lower)
+    return percent(*sorted((own / lower, own / upper))) if lower and upper else ""
 
 
 def measure_title(instance: Instance) -> str:
@@ -210,6 +219,17 @@ def team_notes(instance: Instance) -> list[str]:
                 f"{instance.round_noun}, but they may rule such a plan out."
             )
     return notes
+
+
+def solve_note(instance: Instance) -> str:
+    """What a plan for the shares cannot honour. Empty where it honours every team rule."""
+    changing = [rule for rule in instance.team_rules if rule in _RULES_THAT_CHANGE_FAIRNESS]
+    if not changing:
+        return ""
+    return (
+        f"Fair shares cannot allow for {join(changing)}: everyone is measured against an equal "
+        f"share of all the {plural(instance.item_noun)}."
+    )
 
 
 def unassigned_note(instance: Instance) -> str:

@@ -74,9 +74,8 @@ class Column:
     def swept(self) -> int:
         return len(self.splits.marks)
 
-    @property
-    def open_rounds(self) -> NDArray[np.intp]:
-        return np.flatnonzero(self.lower < self.upper)
+    def open_rounds(self, among_first: int) -> NDArray[np.intp]:
+        return np.flatnonzero(self.lower[:among_first] < self.upper[:among_first])
 
     def _arrivals(self, index: int) -> list[int]:
         start = self.ends[index - 1] if index else 0
@@ -109,11 +108,10 @@ class Column:
             self.lower[index], self.upper[index] = self._carried.worst, upper
             self.splits.marks.append(len(self.splits.journal))
 
-    def narrow(self, level: int, monitor: Monitor) -> Iterator[None]:
+    def narrow(self, level: int, relaxing: bool, monitor: Monitor) -> Iterator[None]:
         """Work on each swept round that is still open, yielding in between."""
         splits = self.splits
-        open_rounds = self.open_rounds
-        last = int(open_rounds[open_rounds < self.swept].max(initial=-1))
+        last = int(self.open_rounds(self.swept).max(initial=-1))
         carried, pile = Partition(self.bundles), Pile()
         previous: Partition | None = None
         weights: Weights = {}
@@ -136,7 +134,7 @@ class Column:
             if previous is not None and len(arrivals) <= _BATCH and not gap.closed:
                 previous.add(arrivals)
                 gap.offer(previous)
-            gap.narrow(level)
+            gap.narrow(level, relaxing)
             if gap.best.worst > self.lower[index]:
                 start = len(splits.mending)
                 for change in carried.changes_to(gap.best):

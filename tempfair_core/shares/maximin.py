@@ -6,6 +6,7 @@ from collections import deque
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
@@ -42,6 +43,11 @@ class Shares:
     def exact(self) -> bool:
         return self.open_count == 0
 
+    @property
+    def alike(self) -> bool:
+        """Everyone has the same values, apart from their units."""
+        return len({id(splits) for splits, _ in self._splits}) == 1
+
     def at(self, round_index: int, person: int) -> tuple[Fraction, Fraction]:
         """The lower and the upper bound. They are equal where the share is exact."""
         unscale = self.values.unscale
@@ -58,10 +64,13 @@ class Shares:
 
 
 class ShareSearch:
-    """The work on all shares, which can be stopped, read and taken up again."""
+    """The work on all shares, which can be stopped, read and taken up again.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    `relaxing=False` leaves out the linear relaxation, and with it the loading of OR-Tools.
+    """
+
+    def __init__(self, instance: Instance, relaxing: bool = True) -> None:
+        self.instance, self.relaxing = instance, relaxing
         self.level = 0
         ends = np.array(instance.round_ends, dtype=np.intp)
         distinct: dict[object, Column] = {}
@@ -76,19 +85,21 @@ class ShareSearch:
             self._of_person.append((distinct[key], factor))
         self._columns = list(distinct.values())
 
-    @property
-    def exact(self) -> bool:
-        return not any(len(column.open_rounds) for column in self._columns)
+    def _open(self, rounds: int) -> int:
+        return sum(len(column.open_rounds(rounds)) for column in self._columns)
 
-    def run(self, monitor: Monitor, levels: int | None = None) -> Shares:
-        """Work until all is exact, the monitor stops, or so many levels of effort are spent."""
-        rounds = len(self.instance.rounds)
-        while not self.exact and not monitor.stopped and (levels is None or self.level < levels):
+    def run(self, monitor: Monitor, levels: float = inf, rounds: int | None = None) -> Shares:
+        """Work until all is exact, the monitor stops, or so many levels of effort are spent.
+
+        With `rounds`, only that many are worked on, and the later ones keep their first bounds.
+        """
+        rounds = min(rounds or len(self.instance.rounds), len(self.instance.rounds))
+        while self._open(rounds) and not monitor.stopped and self.level < levels:
             # The early rounds are the hard ones and decide most verdicts, so they must not
             # wait for the sweep through a very long instance.
-            self._sweep(monitor.within(monitor.remaining * 0.7))
-            swept = all(column.swept == rounds for column in self._columns)
-            self._narrow(monitor if swept else monitor.within(monitor.remaining / 2))
+            self._sweep(rounds, monitor.within(monitor.remaining * 0.7))
+            swept = all(column.swept >= rounds for column in self._columns)
+            self._narrow(rounds, monitor if swept else monitor.within(monitor.remaining * 0.7))
             if swept and not monitor.stopped:
                 self.level += 1
         return self.shares()
@@ -100,18 +111,17 @@ class ShareSearch:
         splits = tuple((views[column], factor) for column, factor in self._of_person)
         return Shares(self.instance.values, self.instance.round_ends, lower, upper, splits)
 
-    def _sweep(self, monitor: Monitor) -> None:
-        rounds = len(self.instance.rounds)
+    def _sweep(self, rounds: int, monitor: Monitor) -> None:
         while not monitor.stopped:
             behind = min(self._columns, key=lambda column: column.swept)
-            if behind.swept == rounds:
+            if behind.swept >= rounds:
                 return
             monitor.report(Progress("Splitting the items round by round", behind.swept / rounds))
             behind.sweep(_SWEEP_ROUNDS, monitor)
 
-    def _narrow(self, monitor: Monitor) -> None:
-        turns = deque(column.narrow(self.level, monitor) for column in self._columns)
-        waiting = sum(len(column.open_rounds) for column in self._columns)
+    def _narrow(self, rounds: int, monitor: Monitor) -> None:
+        turns = deque(column.narrow(self.level, self.relaxing, monitor) for column in self._columns)
+        waiting = self._open(rounds)
         stage = f"Searching for the exact value of the hardest shares, pass {self.level + 1}"
         done = 0
         while turns and not monitor.stopped:

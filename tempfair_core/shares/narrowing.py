@@ -31,18 +31,18 @@ class Gap:
     def closed(self) -> bool:
         return self.best.worst >= self.upper
 
-    def narrow(self, level: int) -> None:
+    def narrow(self, level: int, relaxing: bool) -> None:
         """Try each method, with four times the effort for every `level`."""
         distinct = len(self.pile.counts)
         steps = 4**level * (_FIRST_STEPS + 4 * len(self.best.loads) * min(distinct, 100))
         # The relaxation takes about this long, and is worth nothing until it finishes.
-        relaxing = 8 * steps if 8 * steps > 60 * distinct**2 else 0
-        searches = [(self._search, steps), (self._relax, relaxing)]
+        for_relaxing = 8 * steps if relaxing and 8 * steps > 60 * distinct**2 else 0
+        searches = [(self._search, steps), (self._relax, for_relaxing)]
         if distinct <= _FEW_VALUES < sum(self.pile.counts.values()) // len(self.best.loads):
             searches.reverse()
         else:
             self._shake(level)
-        for method, budget in [(self._reweigh, relaxing), *searches]:
+        for method, budget in [(self._reweigh, for_relaxing), *searches]:
             if budget and not self.closed:
                 with suppress(Undecided):
                     method(Effort(budget, self.monitor))

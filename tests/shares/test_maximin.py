@@ -19,6 +19,7 @@ from tempfair_core.shares.partition import worth
 from tempfair_core.shares.relaxation import Question, relax, round_off, weigh
 from tests import strategies
 from tests.shares import definitions
+from tests.shares.stand_ins import StopsAfter
 
 SIZES = st.sampled_from(
     [
@@ -37,17 +38,6 @@ BUNDLES = st.integers(2, 4)
 
 def plenty():
     return Effort(10**9, Monitor())
-
-
-class StopsAfter:
-    """A cancel signal that fires at a given look, so that no test depends on the clock."""
-
-    def __init__(self, looks):
-        self.looks = looks
-
-    def is_set(self):
-        self.looks -= 1
-        return self.looks < 0
 
 
 def log(efforts, people, items, sign):
