@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Set TempFair up in `.venv` and run it. Only Python is needed.
 
-    python3 run.py              open the dashboard
-    python3 run.py test         run the tests (further words go to pytest)
-    python3 run.py check        run ruff and mypy
-    python3 run.py audit FILE   any other words go to the `tempfair` command
+python3 run.py              open the dashboard
+python3 run.py test         run the tests (further words go to pytest)
+python3 run.py check        run ruff and mypy
+python3 run.py audit FILE   any other words go to the `tempfair` command
 """
 
 import hashlib

@@ -1,5 +1,90 @@
 """Audit: was it fair after every round?"""
 
-from pages.components import shell
+import streamlit as st
+
+from pages.components import charts, moment, shell, state, text
+from tempfair_core import examples, intake
+from tempfair_core.present import exports, sentences, tables, timelines
+from tempfair_core.present.report import html_report
+
+MAX_BREACHES = 200
 
 shell.begin("Audit")
+project, audit = state.project(), state.current_audit()
+instance = project.instance
+if audit is None:
+    st.info("Nothing has been given to anybody yet, so there is nothing to audit.")
+    shell.link("plan", "Make a fair plan")
+    shell.link("data", "Fill in who got what, or upload a rota")
+    st.stop()
+
+example = examples.EXAMPLES.get(project.example or "")
+text.caption(f"{example.origin if example else project.title}: {exports.summary_line(project)}")
+if questions := intake.open_questions(project):
+    text.warning(f"Check how the file was read before you rely on this. {' '.join(questions[:3])}")
+    shell.link("data", "Review what was read")
+
+text.verdict(state.remember("verdict", lambda: sentences.verdict(audit)), audit.tef1)
+text.bullets(state.remember("findings", lambda: sentences.findings(audit)))
+if summary := sentences.breach_summary(audit):
+    with st.expander(summary, icon=":material/flag:", expanded=len(audit.breaches) <= 3):
+        text.bullets([breach.message for breach in audit.breaches[:MAX_BREACHES]])
+        if len(audit.breaches) > MAX_BREACHES:
+            st.caption(f"These are the first {MAX_BREACHES}. The report lists them all.")
+
+with st.container(horizontal=True):
+    if not audit.tef1 and st.button("Find the smallest repair", type="primary"):
+        st.session_state["repair-now"] = True
+        st.switch_page(shell.page("repair"))
+    st.download_button(
+        "Download the report",
+        lambda: html_report(project, audit),
+        file_name="fairness-audit.html",
+        mime="text/html",
+        icon=":material/download:",
+        on_click="ignore",
+        help="One file that opens offline and prints.",
+    )
+    with st.popover("Copy for chat", icon=":material/chat:"):
+        paragraph = state.remember(
+            ("chat", project.title), lambda: sentences.chat_paragraph(audit, project.title)
+        )
+        st.code(paragraph, language=None, wrap_lines=True)
+
+arrived = moment.chosen(audit)
+st.header("How far from even", anchor=False)
+text.caption(
+    f"{sentences.meaning_of_fair(instance)} Click a point to look closer.",
+    help=f"The height is the least ℓ for which the allocation is EFℓ. {sentences.FORMAL_NAME}",
+)
+charts.show(
+    timelines.level_timeline({"": audit}, arrived),
+    moment.chart_key(),
+    "How far from even the allocation was after each arrival.",
+    on_select=moment.follow_click,
+    selection_mode="points",
+)
+
+st.header("Each person against an even share", anchor=False)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    highlight = st.multiselect(
+        "Pick out",
+        range(len(instance.people)),
+        format_func=instance.people.__getitem__,
+        key=f"audit-highlight-{state.revision()}",
+        placeholder="Pick out some people",
+        label_visibility="collapsed",
+    )
+    totals = st.toggle("Running totals", key="audit-totals", persist_state="session")
+figure = timelines.load_timeline(audit, arrived, highlight, totals)
+charts.show(figure, "audit-loads", "Each person's running load against an even share.")
+
+st.header("A closer look", anchor=False)
+moment.explore(audit, arrived)
+
+st.header("Tallies", anchor=False)
+st.dataframe(state.remember("people", lambda: tables.people_table(audit)), hide_index=True)
+kinds = state.remember("kinds", lambda: tables.kinds_table(audit))
+if kinds is not None:
+    st.caption("By kind of duty")
+    st.dataframe(kinds, hide_index=True)

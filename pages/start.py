@@ -1,5 +1,39 @@
-"""Start: what TempFair is, with an example in view."""
+"""Start: what TempFair is, with an example in view and upload one click away."""
 
-from pages.components import shell
+import streamlit as st
 
-shell.begin("TempFair")
+from pages.components import charts, shell, state, text, upload
+from tempfair_core import examples
+from tempfair_core.present import sentences, timelines
+
+shell.begin(
+    "Was it fair the whole way through?",
+    "A rota can end even and still have leaned on one person for months. **TempFair** checks "
+    "whether shifts, duties and perks were shared fairly after every round, and plans the next "
+    "ones so that they are.",
+)
+project, audit = state.project(), state.current_audit()
+shown, own = st.columns([5, 2], gap="medium")
+
+with shown, st.container(border=True):
+    example = examples.EXAMPLES.get(project.example or "")
+    label = "Your data" if example is None else example.origin
+    text.caption(f"{label}: {project.title} ({sentences.size(project.instance)})")
+    if audit is None:
+        st.info("Nothing has been given out yet, so there is nothing to audit. Make a plan next.")
+        shell.link("plan", "Make a fair plan")
+    else:
+        text.verdict(state.remember("verdict", lambda: sentences.verdict(audit)), audit.tef1)
+        figure = timelines.level_timeline({"": audit})
+        charts.show(figure, "start-levels", "How far from even the allocation was over time.")
+        text.caption(sentences.meaning_of_fair(audit.instance), help=sentences.FORMAL_NAME)
+        shell.link("audit", "See the whole audit")
+
+with own:
+    st.subheader("Check your own", anchor=False)
+    if upload.uploader("start", paste=False):
+        st.switch_page(shell.page("audit" if state.instance().assigned else "data"))
+    st.subheader("No file at hand?", anchor=False)
+    shell.link("new", "Type names and chores")
+    shell.link("try", "Play a small example")
+    shell.link("gallery", "Browse the gallery")

@@ -13,10 +13,13 @@ from tempfair_core.present import sentences, tables, timelines
 _MAX_TABLE_ROWS = 5000
 
 
+def audit_of(allocation: Allocation) -> Audit:
+    return state.remember(("plan", allocation), lambda: Audit(state.instance(), allocation))
+
+
 def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True) -> None:
     """`verdict=False` leaves out the audit's sentence, for a page that has led with its own."""
-    instance = state.instance()
-    audit = state.remember(("plan", allocation), lambda: Audit(instance, allocation))
+    instance, audit = state.instance(), audit_of(allocation)
     if verdict:
         said = state.remember(("verdict", allocation), lambda: sentences.verdict(audit))
         text.verdict(said, audit.tef1)

@@ -9,7 +9,7 @@ from typing import Literal
 import streamlit as st
 
 from pages.components import state, text
-from pages.components.team_items import item_rules_editor
+from pages.components.team_items import item_rules_editor, paged
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.team import Absence, Span, TeamRules
@@ -70,12 +70,9 @@ def _rules_in_force(rules: TeamRules, base: Instance) -> None:
             "No team rules yet: everyone is always there, carries a full share and can do "
             "anything. Add leave, part-time or limits below."
         )
-    pages = -(-len(stated) // _RULES_PER_PAGE)
     rows = st.container(gap="xsmall")
-    first = (
-        st.pagination(pages, key=f"team-page-{pages}") - 1 if pages > 1 else 0
-    ) * _RULES_PER_PAGE
-    for number, (words, without) in list(enumerate(stated))[first : first + _RULES_PER_PAGE]:
+    for number in paged(range(len(stated)), "team-page", _RULES_PER_PAGE)[0]:
+        words, without = stated[number]
         with rows.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(text.plain(words), width="stretch")
             key = f"team-remove-{state.revision()}-{number}"
@@ -101,7 +98,7 @@ def _moment(base: Instance, label: str, key: str, default: date | str | None) ->
             key=key,
         )
     known = [*base.rounds[-_MOST_OPTIONS:], *_coming_rounds(base)]
-    index = known.index(default) if default in known else None
+    index = known.index(default) if isinstance(default, str) and default in known else None
     return st.selectbox(
         label, known, index=index, key=key, accept_new_options=len(base.rounds) > _MOST_OPTIONS
     )
@@ -150,9 +147,8 @@ def _away_form(rules: TeamRules, base: Instance) -> None:
                 last = _moment(base, f"Last {unit} {where}", f"team-{why}-last", None)
         if st.form_submit_button("Add time away", type="primary"):
             if (why != "leaves" and first is None) or (why != "joins" and last is None):
-                raise InputError(
-                    f"Fill in the {'first and the last' if why == 'off' else ''} {unit} too."
-                )
+                end = "first" if first is None and why != "leaves" else "last"
+                raise InputError(f"Fill in the {end} {unit} {where}.")
             absence = Absence(person, _span(first, last), why)
             _save("add time away", editing.with_absence(rules, absence))
 

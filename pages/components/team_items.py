@@ -10,14 +10,12 @@ from tempfair_core.model.instance import Instance, Mask
 from tempfair_core.present.words import plural, sentence_case
 from tempfair_core.team.editing import ItemRules, items_with_rules, with_item_rules
 
-_ROWS_PER_PAGE = 200
 
-
-def paged(items: Sequence[int], key: str) -> tuple[Sequence[int], int]:
+def paged(items: Sequence[int], key: str, rows: int = 200) -> tuple[Sequence[int], int]:
     """The part of a long list that the visitor has turned to, and its page number."""
-    pages = -(-len(items) // _ROWS_PER_PAGE)
+    pages = -(-len(items) // rows)
     page = min(max(1, st.pagination(pages, key=f"{key}-{pages}")), pages) if pages > 1 else 1
-    return items[(page - 1) * _ROWS_PER_PAGE : page * _ROWS_PER_PAGE], page
+    return items[(page - 1) * rows : page * rows], page
 
 
 def item_columns(instance: Instance, items: Sequence[int]) -> dict[str, list[str]]:

@@ -159,8 +159,9 @@ class TeamRules:
         if self == TeamRules():
             return instance
         calendar, shape = Calendar(instance), instance.values.scaled.shape
-        away, cannot = _copy(instance.away, shape), _copy(instance.cannot, shape)
-        for rule in (*self.absences, *([self.lock] if self.lock else [])):
+        away, cannot = writable(instance.away, shape), writable(instance.cannot, shape)
+        ranges: list[Absence | Span] = [*self.absences, *([self.lock] if self.lock else [])]
+        for rule in ranges:
             if fault := _fault(rule, calendar):
                 raise InputError(f"The rule that {_words(rule, instance)} cannot apply: {fault}.")
         for absence in self.absences:
@@ -168,7 +169,7 @@ class TeamRules:
         kinds = np.array(instance.kinds or instance.items, dtype=object)
         for exclusion in self.exclusions:
             cannot[:, instance.person(exclusion.person)] |= kinds == exclusion.kind
-        locked = _copy(instance.locked, shape[:1])
+        locked = writable(instance.locked, shape[:1])
         if self.lock is not None and instance.assigned is not None:
             given = np.array([who is not None for who in instance.assigned])
             locked |= given & self.lock.covers(calendar)
@@ -260,5 +261,6 @@ def _fault(rule: Absence | Span, calendar: Calendar) -> str:
     return ""
 
 
-def _copy(mask: Mask | None, shape: tuple[int, ...]) -> Mask:
+def writable(mask: Mask | None, shape: tuple[int, ...]) -> Mask:
+    """A copy of one of an instance's masks, all false where it has none."""
     return np.zeros(shape, dtype=bool) if mask is None else mask.copy()

@@ -149,7 +149,8 @@ def holdings(game: Game) -> list[str]:
     instance, audit, lines = game.instance, game.audit, []
     for name, bundle in zip(instance.people, audit.bundles, strict=True):
         held = ", ".join(instance.items[item] for item in bundle.tolist())
-        lines.append(f"{name} ({signed(audit.totals[name])}): {held or 'nothing yet'}")
+        worth = f"{held} (worth {signed(audit.totals[name])})" if held else "nothing yet"
+        lines.append(f"{name}: {worth}")
     return lines
 
 

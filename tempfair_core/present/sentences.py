@@ -71,7 +71,8 @@ def verdict(audit: Audit) -> str:
     if story.in_same_units(instance):
         gap = f"{amount(instance, pair.gap)}, {when}, between {person} and {other}"
     else:
-        gap = f"{count(pair.level, instance.item_noun)}, {when}, with {person} {behind(instance)} {other}"
+        extent = count(pair.level, instance.item_noun)
+        gap = f"{extent}, {when}, with {person} {behind(instance)} {other}"
     return f"{headline(audit)} The widest gap was {gap}."
 
 

@@ -126,7 +126,7 @@ def diagnosis_headline(diagnosis: Diagnosis, instance: Instance) -> str:
     fair = f"a plan that is fair after every {instance.round_noun}"
     inside = [f for f in diagnosis if f.inside and f.key != "whole-numbers"]
     if not inside:
-        return f"No known result guarantees {fair} for these values. One may well exist even so."
+        return f"Nothing here guarantees {fair}. One may well exist even so."
     classes = join([finding.title.lower() for finding in inside])
     if diagnosis.voided_by:
         return (

@@ -1,9 +1,7 @@
-"""Tables of an audit, for pages and reports.
+"""Tables of an audit, for pages and reports."""
 
-Names are only ever cells or the headings of a tally, so no name can clash with a column.
-"""
-
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -42,12 +40,8 @@ def kinds_table(audit: Audit) -> pd.DataFrame | None:
     if len(kinds) > MAX_KINDS:
         headings[MAX_KINDS - 1 :] = [f"{len(kinds) - MAX_KINDS + 1:,} other kinds"]
         columns[MAX_KINDS - 1 :] = [list(map(sum, zip(*columns[MAX_KINDS - 1 :], strict=True)))]
-    table = pd.DataFrame(dict(zip(headings, columns, strict=True)))
-    heading = "Person"
-    while heading in table:
-        heading += " "
-    table.insert(0, heading, list(audit.instance.people))
-    return table
+    by_kind = dict(zip(headings, columns, strict=True))
+    return _with_first_column(by_kind, "Person", audit.instance.people)
 
 
 def items_table(
@@ -73,3 +67,28 @@ def items_table(
     if instance.source_rows:
         columns["Row in the file"] = [str(instance.source_rows[item] or "") for item in items]
     return pd.DataFrame(columns)
+
+
+def rota_table(instance: Instance, allocation: Allocation) -> pd.DataFrame:
+    """Rounds down, people across, and their items in the cells: the sheet for the fridge door."""
+    cells: list[list[Counter[str]]] = [
+        [Counter() for _ in instance.rounds] for _ in instance.people
+    ]
+    for item, who in enumerate(allocation):
+        if who is not None:
+            cells[who][instance.round_of[item]][instance.items[item]] += 1
+
+    def listed(held: Counter[str]) -> str:
+        return ", ".join(item if n == 1 else f"{item} ×{n}" for item, n in held.items())
+
+    columns = {name: list(map(listed, cells[who])) for who, name in enumerate(instance.people)}
+    return _with_first_column(columns, sentence_case(instance.round_noun), instance.rounds)
+
+
+def _with_first_column(
+    columns: Mapping[str, Sequence[object]], heading: str, cells: Sequence[str]
+) -> pd.DataFrame:
+    """The other headings are users' words, so this one gives way to them."""
+    while heading in columns:
+        heading += " "
+    return pd.DataFrame({heading: cells, **columns})

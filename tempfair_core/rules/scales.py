@@ -27,10 +27,12 @@ _BLOCK = 256
 _MAX_LINKS_SHOWN = 6
 
 
-def scale_text(value: Fraction) -> str:
-    """Exact where that is short enough to read."""
-    text = exact_text(value)
-    return text if len(text) <= 24 else f"about {short_text(value)}"
+def scale_text(value: Fraction, width: int = 24) -> str:
+    """Exact where that fits. A long chain of ratios can have more digits than Python prints."""
+    if max(abs(value.numerator), value.denominator) < 10**width:
+        if len(text := exact_text(value)) <= width:
+            return text
+    return f"about {short_text(value)}"
 
 
 def whole_weights(scales: Sequence[Fraction]) -> tuple[list[int], int]:

@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeVar
 
 import numpy as np
 
-from tempfair_core.model.instance import Cap, Instance
+from tempfair_core.model.instance import Cap, Instance, Mask
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.present.words import count, join
+from tempfair_core.model.team import writable
+from tempfair_core.present.words import count, join, plural
+from tempfair_core.solve.guided import guided_search
 from tempfair_core.team.holders import lock_holders
 from tempfair_core.team.placing import Block, OutOfTimeError, Positions, blocks, place
 
 T = TypeVar("T")
+Kind = Literal["away", "cannot", "locked", "cap"]
+_PERSONAL: tuple[Kind, ...] = ("away", "cannot", "locked")
 
 
 @dataclass(frozen=True)
 class Rule:
     """One person's time away, exclusions or locks among some items, or one cap."""
 
-    kind: Literal["away", "cannot", "locked", "cap"]
+    kind: Kind
     index: int  # the person, or the cap's position in its block
 
 
@@ -46,6 +50,53 @@ def find_conflict(instance: Instance, monitor: Monitor) -> tuple[str, ...]:
         if monitor.stopped:
             break
     return ()
+
+
+def rules_in_the_way(instance: Instance, level: int, monitor: Monitor) -> tuple[str, ...]:
+    """A few team rules without which a TEF`level` plan was found, each named as a noun.
+
+    For an instance that has no such plan. Empty if dropping every rule does not give one.
+    """
+    locks = lock_holders(instance)[:, None] == np.arange(len(instance.people))
+    rules = [Rule("cap", 0)] if instance.caps else []
+    for kind, mask in zip(_PERSONAL, (instance.away, instance.cannot, locks), strict=True):
+        if mask is not None:
+            rules += [Rule(kind, who) for who in np.flatnonzero(mask.any(axis=0)).tolist()]
+
+    def whose(dropped: Sequence[Rule], kind: str) -> list[int]:
+        return [rule.index for rule in dropped if rule.kind == kind]
+
+    def frees(dropped: list[Rule]) -> bool:
+        def without(kind: str, mask: Mask | None) -> Mask:
+            return writable(mask, locks.shape) & ~np.isin(
+                range(locks.shape[1]), whose(dropped, kind)
+            )
+
+        relaxed = replace(
+            instance,
+            away=without("away", instance.away),
+            cannot=without("cannot", instance.cannot),
+            locked=np.asarray(without("locked", locks).any(axis=1)),
+        )
+        if whose(dropped, "cap"):
+            relaxed = replace(relaxed, max_per_round=None, one_per_day=False)
+        return guided_search(relaxed, level, monitor, patience=300).complete
+
+    if not rules or not frees(rules):
+        return ()
+    # Leave is the last thing that a team can give up, so it is the first to be put back.
+    dropped = irreducible(sorted(rules, key=lambda rule: rule.kind == "away"), frees, monitor)
+    names = [f"the limits on how many {plural(instance.item_noun)} one person gets"]
+    names = names if whose(dropped, "cap") else []
+    for kind, words in (
+        ("locked", f"the locks on the {plural(instance.item_noun)} of {{}}"),
+        ("cannot", "what {} cannot do"),
+        ("away", "the time away of {}"),
+    ):
+        if people_named := [instance.people[who] for who in whose(dropped, kind)]:
+            before, _, after = words.rpartition("{}")
+            names.append(before + join(people_named, limit=8) + after)
+    return tuple(names)
 
 
 def irreducible(
@@ -80,7 +131,7 @@ class _Trial:
                 self.masks[kind] = mask[block.items] & free[:, None]
         self.rules = [Rule("cap", index) for index in range(len(block.caps))] + [
             Rule(kind, who)
-            for kind in ("away", "cannot", "locked")
+            for kind in _PERSONAL
             if kind in self.masks
             for who in np.flatnonzero(self.masks[kind].any(axis=0)).tolist()
         ]
@@ -125,11 +176,11 @@ class _Trial:
                 key = (rule.kind, tuple(touched.tolist()))
                 alike.setdefault(key, []).append(instance.people[rule.index])
         for (kind, touched_items), names in alike.items():
-            sentences.append(rule_words(instance, kind, names, touched_items))
+            sentences.append(_rule_words(instance, kind, names, touched_items))
         return tuple(sentences)
 
 
-def rule_words(instance: Instance, kind: str, names: Sequence[str], items: Sequence[int]) -> str:
+def _rule_words(instance: Instance, kind: str, names: Sequence[str], items: Sequence[int]) -> str:
     """A sentence saying that these people are away for, cannot do or are locked to these items."""
     who, what = join(names, limit=8), _items_words(instance, items)
     verb = "is" if len(names) == 1 else "are"

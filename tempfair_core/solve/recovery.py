@@ -1,12 +1,13 @@
 """Recovery: with uneven history locked, the plan that is fair again soonest and stays so.
 
 Plans are compared by, in this order: the round from which they stay fair; how far they go above
-the level at which the history ends; how much they rise from round to round; where they end; and
-their unevenness summed over all rounds.
+the level at which the history ends; how much they rise from round to round; where they end; their
+unevenness summed over all rounds; and how many items they take from whoever has them.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -17,9 +18,10 @@ from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.solve.guided import guided_search
-from tempfair_core.solve.repair_beam import recovery_beam, widest
+from tempfair_core.solve.repair_beam import recovery_beam, repair_beam, widest
 from tempfair_core.solve.repair_flow import within_rules
-from tempfair_core.solve.result import Fallback, GaveUp
+from tempfair_core.solve.result import Fallback, GaveUp, TooLarge
+from tempfair_core.team.choices import differences
 from tempfair_core.team.holders import history_levels, holders
 from tempfair_core.team.placing import OutOfTimeError
 
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
 
 _FIRST_BEAM_CELLS = 40_000_000
 # Efforts are CP-SAT's deterministic seconds, so that the same input gives the same plan.
-_TRY_EFFORT, _PROOF_EFFORT, _POLISH_EFFORT = 0.5, 4.0, 0.5
+_TRY_EFFORT, _PROOF_EFFORT, _POLISH_EFFORT = 0.3, 1.5, 0.3
 _POLISH_PASSES = 12
 _MAX_POLISH_LIMITS = 12_000
 _LINEAR = {"linearization_level": 2}
@@ -42,6 +44,14 @@ class Course(NamedTuple):
     rises: int
     final: int
     total: int
+    changes: int
+
+    @classmethod
+    def of(cls, levels: tuple[int, ...], past: int, level: int, changes: int = 0) -> Course:
+        """From the level after each round, of which the first `past` are history."""
+        ahead = [max(found, level) for found in (0, *levels)[past:]]
+        rises = sum(max(0, after - before) for before, after in pairwise(ahead))
+        return cls(fair_from(levels, level), max(ahead), rises, ahead[-1], sum(ahead), changes)
 
 
 def fair_from(levels: tuple[int, ...], level: int = 1) -> int:
@@ -58,10 +68,8 @@ def recover(instance: Instance, level: int, monitor: Monitor) -> Fallback | None
         unlocked = replace(instance, locked=None)
         if not guided_search(unlocked, level, monitor).complete:
             return None
-    try:
+    with suppress(GaveUp, OutOfTimeError):
         search.run()
-    except (GaveUp, OutOfTimeError):
-        pass
     if search.course is None or search.course.fair_from == 0:
         return None
     index = search.course.fair_from
@@ -98,9 +106,8 @@ class _Recovery:
             return
         record = Audit(self.instance, plan)
         levels = record.round_levels
-        ahead = [self.start, *(max(found, self.level) for found in levels[len(self.history) :])]
-        rises = sum(max(0, after - before) for before, after in pairwise(ahead))
-        course = Course(fair_from(levels, self.level), max(ahead), rises, ahead[-1], sum(ahead))
+        changes = len(differences(self.instance, plan))
+        course = Course.of(levels, len(self.history), self.level, changes)
         better = self.course is None or course < self.course
         if better and all(breach.forced for breach in record.breaches):
             self.plan, self.levels, self.course = plan, levels, course
@@ -122,12 +129,20 @@ class _Recovery:
             if lawful is None:
                 return
             self.offer(tuple(lawful.tolist()))
-        for factor in (5, 25):
-            if self.best.rises:
+        for factor in (4, 16):
+            if self.best.rises or (factor == 4 and self.best.fair_from > self.earliest):
                 width = min(factor * self.width, widest(self.instance, self.level))
                 self.continue_from(self.past, width)
-        self.hasten()
-        self.polish()
+        for stage in (self.spare_changes, self.hasten, self.polish, self.spare_changes):
+            with suppress(TooLarge):
+                stage()
+
+    def spare_changes(self) -> None:
+        """Once it is fair again, leave items with whoever has them where that keeps it so."""
+        fair = max(self.best.fair_from + 1, len(self.history))
+        if self.best.changes and fair < len(self.instance.rounds):
+            way = [who or 0 for who in self.plan[: self.starts[fair]]]
+            self.offer(repair_beam(self.instance, self.level, self.width, 0.7, self.monitor, way))
 
     def model(self, rounds: int, fixed: int = 0) -> PlanModel:
         """The plans for the first `rounds` rounds that follow the best one for `fixed` rounds."""
@@ -183,7 +198,7 @@ class _Recovery:
         plans = self.model(window.stop)
         plans.require_level(self.level, window)
         loose = plans.run(effort=_PROOF_EFFORT, parameters=_LINEAR)
-        if loose.status == "infeasible" or window.start <= past:
+        if loose.allocation is None or window.start <= past:
             return loose
         for fixed in dict.fromkeys((max(near, past), past)):
             plans = self.model(window.stop, fixed)
@@ -197,7 +212,9 @@ class _Recovery:
         """Keep the round of recovery, and make the way there as even as it can be."""
         best, rounds, people = self.best, len(self.instance.rounds), len(self.instance.people)
         way = range(len(self.history), best.fair_from)
-        if not way or len(way) * (best.peak - self.level) * people**2 > _MAX_POLISH_LIMITS:
+        limits = len(way) * (best.peak - self.level) * people**2
+        # Without a rise to get rid of, there is little left to gain.
+        if not way or limits > _MAX_POLISH_LIMITS // (1 if best.rises else 10):
             return
         end = rounds if self.starts[-1] - self.starts[way.stop] <= 4 * people else way.stop + 1
         plans = self.model(end)
@@ -205,7 +222,7 @@ class _Recovery:
         plans.require_level(self.level, range(way.stop, end))
         plans.require_level(best.peak, way)
         levels, rises = [model.new_constant(self.start)], []
-        for index in way:
+        for _ in way:
             levels.append(model.new_int_var(self.level, best.peak, ""))
             rises.append(model.new_int_var(0, best.peak, ""))
             model.add(rises[-1] >= levels[-1] - levels[-2])
@@ -231,7 +248,7 @@ class _Recovery:
                 for index, level in zip(way, levels[1:], strict=True)
                 if run.value(level) > max(true[index], self.level)
             ]
-            if run.status != "optimal" or not hidden:
+            if run.status != "optimal" or not hidden or not self.best.rises:
                 return
             for index, level in hidden:
                 items = range(len(self.past), self.starts[index + 1])

@@ -149,10 +149,10 @@ class _Repair:
             beam_spent = effort > 1 and first_width * effort >= 4 * most
             for caution in () if beam_spent else (0.7, 0.35) if effort < 16 else (0.5,):
                 if not self.settled:
-                    self.offer(repair_beam(instance, level, width, caution, monitor), "beam")
+                    self.offer(repair_beam(instance, level, width, caution, monitor), "beam-search")
             if self.plan is None and not beam_spent:
                 # Any fair plan is better than none, however much it changes.
-                self.offer(recovery_beam(instance, level, (), width, monitor), "beam")
+                self.offer(recovery_beam(instance, level, (), width, monitor), "beam-search")
             if not self.settled and effort in (1, 16):
                 self.prove(least_changes(instance, level, monitor, 300 if effort == 1 else 2_000))
             if not self.settled and effort <= _LAST_EXHAUSTIVE_EFFORT:
@@ -174,8 +174,8 @@ class _Repair:
             best = repair_exhaustively(self.instance, level, self.changes, work, self.monitor)
         except TooLarge:
             return
-        self.offer(best, "ledger-dp")
-        self.method = "ledger-dp"
+        self.offer(best, "exhaustive-search")
+        self.method = "exhaustive-search"
         self.prove(self.changes if best is None else self.count(best))
 
     def by_cpsat(self, level: int, effort: float, parameters: Mapping[str, Any]) -> None:

@@ -21,6 +21,7 @@ from tempfair_core.team.holders import holders
 _MAX_CELLS = 600_000  # in the beam at once
 _MAX_TRAIL = 30_000_000
 _MAX_EXHAUSTIVE_CELLS = 8_000_000
+RISE=30
 _RETRIES = 4  # at one dead end, each from further back and with more care
 
 
@@ -32,10 +33,15 @@ def widest(instance: Instance, level: int) -> int:
 
 
 def repair_beam(
-    instance: Instance, level: int, width: int, caution: float, monitor: Monitor
+    instance: Instance,
+    level: int,
+    width: int,
+    caution: float,
+    monitor: Monitor,
+    prefix: Sequence[int] = (),
 ) -> Allocation | None:
     """A plan within the level with few changes. `caution` is what strain counts for."""
-    beam, keep = Ledgers(instance, level, ()), holders(instance)
+    beam, keep = Ledgers(instance, level, prefix), holders(instance)
     people, items = len(instance.people), len(beam.order)
     drift = beam.drift(keep)
     marks = deque([beam.copy()], maxlen=_RETRIES)
@@ -67,9 +73,9 @@ def repair_beam(
     return beam.best()
 
 
-def _with_change(beam: Ledgers, holder: int) -> Floats:
+def _with_change(beam: Ledgers, holder: int, price: float = 1.0) -> Floats:
     changed = (np.arange(len(beam.scale)) != holder) & (holder >= 0)
-    return np.asarray(beam.cost[:, None] + changed)
+    return np.asarray(beam.cost[:, None] + price * changed)
 
 
 def repair_exhaustively(
@@ -107,16 +113,21 @@ def recovery_beam(
     instance: Instance, level: int, prefix: Sequence[int], width: int, monitor: Monitor
 ) -> Allocation | None:
     """A plan that starts with `prefix`, which covers whole rounds, and gets within the level."""
-    beam = Ledgers(instance, level, prefix)
-    people = len(instance.people)
+    beam, keep = Ledgers(instance, level, prefix), holders(instance)
+    people, levels = len(instance.people), beam.levels()
     for depth, item in enumerate(beam.order):
         if monitor.stopped:
             return None
         beam.look_at(item)
-        cost = np.repeat(beam.cost[:, None], people, axis=1)
+        cost = _with_change(beam, keep[item], price=1e-4)  # only to break ties
         if beam.closes[depth]:
             excess = beam.excess()
             cost += 10.0 * (excess > 0) + excess / people
-        if not beam.advance(cost, [(beam.strain(0) + 3 * beam.knots(), width)]):
+        strain = beam.strain(0)
+        if not beam.advance(cost, [(strain, width), (strain + 3 * beam.knots(), width)]):
             return None
+        levels = levels[beam.trail[-1][0]]
+        if beam.closes[depth]:
+            before, levels = levels, beam.levels()
+            beam.cost += RISE * np.maximum(levels - before, 0)
     return beam.best()

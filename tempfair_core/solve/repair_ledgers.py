@@ -142,6 +142,11 @@ class Ledgers:
             *(np.ceil(np.maximum(x, 0) * self.scale) for x in (over, *after))
         )
 
+    def levels(self) -> Floats:
+        """Per ledger: about how many items it is from even, and at least the level sought."""
+        items = -(-self.gap // np.maximum(self.largest[0], 1))
+        return np.asarray(np.maximum(items.max(axis=(1, 2)), len(self.largest)), dtype=float)
+
     def strain(self, drift: NDArray[np.float32] | int) -> Floats:
         """Per candidate and person: the squares of how far gaps are into their last two steps."""
         gaps = self.gap * self.scale + (drift - self.centre)
@@ -150,7 +155,7 @@ class Ledgers:
         return self._per_candidate(*squares) / len(self.scale)
 
     def knots(self) -> Floats | int:
-        """Per ledger and person: how far the gaps are from being differences of one load per person.
+        """Per ledger: how far its gaps are from being differences of one load per person.
 
         Time away leaves circles of people each ahead of the next. No later item undoes them,
         and in a tight one nobody can take another item.

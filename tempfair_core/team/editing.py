@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from tempfair_core.model.errors import InputError
-from tempfair_core.model.instance import Instance, Mask
+from tempfair_core.model.instance import Instance
 from tempfair_core.model.numbers import exact
-from tempfair_core.model.team import Absence, Exclusion, TeamRules
+from tempfair_core.model.team import Absence, Exclusion, TeamRules, writable
 
 _MAX_SHARE = 100
 
@@ -24,12 +24,9 @@ class ItemRules:
 
 
 def with_item_rules(base: Instance, edits: Mapping[int, ItemRules]) -> Instance:
-    def copy(mask: Mask | None, shape: tuple[int, ...]) -> Mask:
-        return np.zeros(shape, dtype=bool) if mask is None else mask.copy()
-
     shape = base.values.scaled.shape
-    away, cannot = copy(base.away, shape), copy(base.cannot, shape)
-    locked = copy(base.locked, shape[:1])
+    away, cannot = writable(base.away, shape), writable(base.cannot, shape)
+    locked = writable(base.locked, shape[:1])
     for item, edit in edits.items():
         for mask, names in ((away, edit.away), (cannot, edit.cannot)):
             if names is not None:
@@ -40,7 +37,7 @@ def with_item_rules(base: Instance, edits: Mapping[int, ItemRules]) -> Instance:
 
 
 def items_with_rules(base: Instance) -> list[int]:
-    found = np.zeros(len(base.items), dtype=bool) if base.locked is None else base.locked.copy()
+    found = writable(base.locked, (len(base.items),))
     for mask in (base.away, base.cannot):
         if mask is not None:
             found |= mask.any(axis=1)

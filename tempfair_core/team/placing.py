@@ -54,7 +54,7 @@ def nest(caps: Sequence[Cap], locked_to: Positions, people: int) -> Groups | Non
 
 def place_nested(eligible: Mask, groups: Groups, keep: Positions) -> Positions | None:
     """Recipients within the limits that differ least from `keep`; None if there are none."""
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # type: ignore[import-untyped]
 
     items, people = eligible.shape
     if (groups.least > groups.most).any():
@@ -107,7 +107,7 @@ def _place_overlapping(
 
     people = eligible.shape[1]
     model = cp_model.CpModel()
-    gets = [{who: model.new_bool_var("") for who in np.flatnonzero(row)} for row in eligible]
+    gets = [{int(who): model.new_bool_var("") for who in np.flatnonzero(row)} for row in eligible]
     for choices in gets:
         model.add_exactly_one(choices.values())
     for cap in caps:

@@ -65,3 +65,11 @@ def test_a_guaranteed_plan_is_fair_and_obeys_the_team_rules(instance):
         assert brute.obeys_rules(instance, found[1])
     elif not instance.team_rules:
         assert not any(finding.inside for finding in diagnose(instance) if finding.rule)
+
+
+def test_scales_too_long_to_print_are_rounded():
+    rows = [[0] * link + [1, 10**300] + [0] * (18 - link) for link in range(19)]
+    rows = [[row[0], row[-1], *row[1:-1]] for row in rows]
+    diagnosis = diagnose(table(*rows))
+    assert diagnosis.scales[1] == 10**5700
+    assert "about 1.00e+5700 for P2" in diagnosis["scaled"].detail

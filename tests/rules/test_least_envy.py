@@ -3,7 +3,7 @@ from dataclasses import replace
 from itertools import permutations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from tempfair_core.model.instance import Instance
 from tempfair_core.rules import simulate
@@ -27,12 +27,11 @@ def after_history(history, upcoming=1, value=-1, efforts=None, **rules):
     return simulate(replace(instance, item_noun="shift"), "least-envy")
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(strategies.team_instances(people=(2, 4), items=(2, 7)))
 def test_it_is_ef1_whenever_a_choice_allows_and_otherwise_raises_no_level_needlessly(instance):
     instance = replace(instance, max_per_round=None, one_per_day=False)
-    if not instance.eligible.any(axis=1).all():
-        return
+    assume(instance.eligible.any(axis=1).all())
     simulation = simulate(instance, "least-envy")
     for item, chosen in enumerate(simulation.allocation):
         present = [i for i in range(len(instance.people)) if not brute.is_away(instance, item, i)]

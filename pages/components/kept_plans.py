@@ -1,0 +1,39 @@
+"""The plans that a visitor has kept, beside the current allocation."""
+
+import streamlit as st
+
+from pages.components import charts, plans, state, text
+from tempfair_core.model.project import SavedPlan
+from tempfair_core.present import sentences, timelines
+
+_MAX_COMPARED = 6
+
+
+def _forget(plan: SavedPlan) -> None:
+    others = tuple(other for other in state.project().plans if other is not plan)
+    state.update("remove a plan", plans=others)
+
+
+def section() -> None:
+    kept = state.project().plans
+    if not kept:
+        return
+    st.header("Plans you kept", anchor=False)
+    audits = {plan.name: plans.audit_of(plan.allocation) for plan in kept[-_MAX_COMPARED:]}
+    for position, plan in enumerate(kept):
+        # Values and rules may have changed since, so an old summary is marked as one.
+        audit = audits.get(plan.name)
+        summary = sentences.headline(audit) if audit else f"When kept: {plan.summary}"
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(f"**{text.plain(plan.name)}**  \n{text.plain(summary)}", width="stretch")
+            st.button(
+                "Use",
+                key=f"kept-use-{position}",
+                on_click=plans.use,
+                args=(plan.allocation,),
+                disabled=plan.allocation == state.instance().assigned,
+            )
+            st.button("Remove", key=f"kept-remove-{position}", on_click=_forget, args=(plan,))
+    if current := state.current_audit():
+        audits = {"Current allocation": current, **audits}
+    charts.show(timelines.level_timeline(audits), "kept-levels", "The kept plans compared.")

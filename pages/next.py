@@ -1,0 +1,41 @@
+"""Who is next: recipients for new items, with the past left as it is."""
+
+import streamlit as st
+
+from pages.components import charts, downloads, shell, state, team_adding, team_next, text
+from tempfair_core.present import sentences, team, timelines
+from tempfair_core.present.words import plural
+from tempfair_core.team.upcoming import open_items
+
+shell.begin("Who is next", "Add what is coming up and see who should take it, and why.")
+instance, desk = state.instance(), team_next.desk()
+waiting = state.remember("open-items", lambda: open_items(instance))
+upcoming = team_next.suggestions(desk) if waiting else None
+
+if upcoming is None:
+    if not waiting:
+        team_next.standing()
+    team_next.undo_button(desk)
+else:
+    team_next.verdict(desk, upcoming)
+    team_next.actions(desk, upcoming)
+    team_next.recipients(desk, upcoming)
+
+st.header(text.plain(f"Add {plural(instance.item_noun)}"), anchor=False)
+team_adding.add_items()
+
+audit = upcoming.audit if upcoming else state.current_audit()
+if audit is not None:
+    st.header("How far from even", anchor=False)
+    marker = waiting[0] if upcoming and waiting[0] else None
+    figure = timelines.level_timeline({"": audit}, marker)
+    charts.show(figure, "next-levels", "How far from even over time, with the suggestions.")
+    line = " The suggestions begin at the upright line." if marker else ""
+    text.caption(sentences.meaning_of_fair(instance) + line, help=sentences.FORMAL_NAME)
+    downloads.table_downloads(instance, audit.allocation, "next")
+
+text.caption(
+    f"Whatever somebody already has stays with them. {team.guarantees_note(instance)}",
+    help="The suggestions come from the rule least-envy, which follows every team rule. It takes "
+    "the items one at a time and carries no guarantee, so the verdict is from an exact audit.",
+)

@@ -1,0 +1,56 @@
+"""Plan: find an allocation that is fair after every round, or learn that there is none."""
+
+import streamlit as st
+
+from pages.components import jobs, kept_plans, pareto, planning, plans, shell, state, text
+from tempfair_core.present import sentences, solving, team
+
+shell.begin("Plan")
+project = state.project()
+instance = project.instance
+text.caption(f"{project.title}: {sentences.size(instance)}")
+if instance.team_rules:
+    text.caption(team.guarantees_note(instance))
+
+request = planning.choices(instance)
+pressed = st.button("Find a plan", type="primary", icon=":material/search:")
+if pressed or planning.example_is_new():
+    planning.start(request)
+outcome = jobs.watch(planning.SLOT)
+
+shown = None
+if outcome is None:
+    if not jobs.running(planning.SLOT):
+        st.caption("A plan hands out everything afresh, except what you have locked.")
+elif result := outcome.result:
+    asked: planning.Request = outcome.tag
+    if asked != request:
+        st.info("This answers your earlier choices. Press **Find a plan** to use the new ones.")
+    found = result.allocation is not None
+    sentence = solving.result_sentence(instance, result, asked.fairness, asked.objective)
+    text.verdict(sentence, None if result.status == "unknown" else found)
+    for more in (
+        solving.price_sentence(instance, result, asked.objective),
+        solving.fallback_sentence(instance, result),
+    ):
+        if more:
+            text.say(more)
+    shown = result.allocation or (result.fallback and result.fallback.allocation)
+    if shown:
+        name = solving.objective_title(asked.objective) if found else "Next best plan"
+        plans.show_plan(shown, name, "plan", verdict=asked.fairness in ("none", "tmms"))
+    elif result.conflict:
+        shell.link("data", "Change the team rules on the Data page")
+    with st.expander("How the search went"):
+        text.caption(
+            f"{solving.method_title(result.method)}, in {result.seconds:.2f} s. "
+            f"Formally: fairness {asked.fairness}, objective {asked.objective}, "
+            f"status {result.status}."
+        )
+        jobs.progress_chart(outcome, "plan-progress")
+elif outcome.best and (shown := outcome.best.allocation):
+    st.info("This is the best plan that the search had found when it stopped.")
+    plans.show_plan(shown, "Best so far", "plan")
+
+pareto.section({"This plan": shown, "The current allocation": instance.assigned})
+kept_plans.section()

@@ -1,0 +1,61 @@
+"""Repair: the fewest reassignments that make it fair after every round."""
+
+import streamlit as st
+
+from pages.components import charts, downloads, jobs, shell, state, team_repair, text
+from tempfair_core.fairness.audit import Audit
+from tempfair_core.present import sentences, team, team_plans, timelines
+from tempfair_core.present.words import count
+
+shell.begin("Repair", "The fewest reassignments that make it fair all the way through.")
+at_once = st.session_state.pop("repair-now", False)
+instance, before = state.instance(), state.current_audit()
+if before is None:
+    st.info("Nothing has been given to anybody yet, so there is nothing to repair.")
+    shell.link("plan", "Make a fair plan")
+    shell.link("data", "Fill in who got what, or upload a rota")
+    st.stop()
+
+desk = team_repair.desk()
+team_repair.last_applied()
+top = st.container()
+team_repair.controls(desk, before, at_once)
+repair = team_repair.latest(desk)
+if jobs.running(team_repair.SLOT):
+    st.stop()
+
+allocation = desk.choices.over(desk.proposal)
+after = state.remember(("plan", allocation), lambda: Audit(instance, allocation))
+differs = allocation != instance.assigned
+with top:
+    team_repair.verdict(desk, repair, before, after)
+    if summary := sentences.breach_summary(after):
+        text.warning(f"{summary} The first: {after.breaches[0].message}")
+    if loose := before.allocation.count(None):
+        text.caption(
+            f"Not given to anybody yet: {count(loose, instance.item_noun)}. A repair gives these "
+            "out too, and does not count that as a change."
+        )
+
+audits = {"Before": before, "After": after} if differs else {"Now": before}
+figure = timelines.level_timeline(audits)
+charts.show(figure, "repair-levels", "How far from even over time, before and after the changes.")
+text.caption(sentences.meaning_of_fair(instance), help=sentences.FORMAL_NAME)
+
+if differs:
+    st.header("Use it", anchor=False)
+    text.say(team_plans.net_effect(instance, allocation))
+    st.button(
+        "Apply the changes",
+        icon=":material/check:",
+        help="Make this the current allocation on every page. You can undo it.",
+        on_click=team_repair.apply,
+        args=(allocation,),
+    )
+    st.caption("The downloads mark each change and say who had it before.")
+    downloads.table_downloads(instance, allocation, "repair", mark_changes=True)
+
+st.header("The changes" if differs else "Change it by hand", anchor=False)
+team_repair.changes_table(desk)
+if note := team.guarantees_note(instance):
+    text.caption(f"The repair follows every team rule. {note}")

@@ -1,0 +1,80 @@
+import json
+
+import pytest
+
+from tempfair_core import examples, rules
+from tempfair_core.model.instance import Instance
+from tests.pages.harness import checked, click, open_page, project_of, words
+from tests.rules.classes import table
+
+
+def with_rule(work, rule):
+    app = open_page("simulate", work)
+    return checked(app.pills(key="simulate-rule").set_value(rule).run())
+
+
+def compared(app):
+    chart = next(chart for chart in app.get("plotly_chart") if "simulate-levels" in chart.proto.id)
+    return [trace["name"] for trace in json.loads(chart.proto.spec)["data"] if trace["showlegend"]]
+
+
+def test_stepping_shows_each_reason_and_keeps_its_place_across_rules():
+    project = examples.load("food-bank")
+    app = open_page("simulate", project)
+    assert rules.simulate(project.instance, "least-envy").reason(0) in words(app)
+    assert rules.simulate(project.instance, "least-envy").reason(1) in words(click(app, "Next"))
+    checked(app.slider[0].set_value(20).run())
+    checked(app.pills(key="simulate-rule").set_value("cyclic").run())
+    assert rules.simulate(project.instance, "cyclic").reason(18) in words(click(app, "Back"))
+
+
+def test_the_rules_that_can_run_share_one_timeline():
+    app = open_page("simulate", examples.load("food-bank"))
+    assert compared(app) == ["Least envy", "Cycle per type", "Take turns", "Highest value"]
+    assert "No scales make" in words(app)
+    checked(app.pills(key="simulate-compare-True").set_value(["round-robin"]).run())
+    assert compared(app) == ["Least envy", "Take turns"]
+
+
+def test_the_scaled_rule_shows_its_guarantee_certificate_and_foresight():
+    app = with_rule(table([2, 4], [-3, -6]), "scaled")
+    for sentence in (
+        "Guaranteed: within one item",
+        "adds up to -1",
+        "It needed to know the future",
+    ):
+        assert sentence in words(app)
+    assert "did not need to know" in words(checked(app.text_input[0].set_value("3, 6").run()))
+    assert "scales do not fit" in words(checked(app.text_input[0].set_value("1, 1").run()))
+
+
+def test_outside_its_class_a_rule_names_the_fault_and_the_diagnosis_stays():
+    app = with_rule(examples.load("common-ranking"), "scaled")
+    assert "4 to Ana and 100 to Ben" in app.warning[0].value
+    assert "These values guarantee a plan" in words(app)
+
+
+def test_the_page_says_when_team_rules_void_a_guarantee():
+    app = open_page("simulate", examples.load("leave"))
+    assert "It follows the team rules: time away" in words(app)
+    assert "The team rules void that guarantee: time away" in words(app)
+    checked(app.pills(key="simulate-rule").set_value("cyclic").run())
+    assert "cannot honour time away" in app.warning[0].value
+
+
+def test_the_plan_can_be_adopted():
+    app = click(with_rule(table(*[[1, 2]] * 3), "round-robin"), "Use this plan")
+    assert project_of(app).instance.assigned == (0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("instance", "sentence"),
+    [
+        (table([0]), "Only P1 may take it"),
+        (table([1, 1], cannot=[["P1", "P2"]]), "Nobody may take"),
+        (table(["1e300", "-1e-300"], [0, 0]), "goes to P1"),
+        (Instance.from_rows(["![x](y)", "Why"], [[5, -5]]), "goes to ![x](y)"),
+    ],
+)
+def test_unusual_instances(instance, sentence):
+    assert sentence in words(open_page("simulate", instance))

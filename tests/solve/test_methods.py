@@ -1,0 +1,148 @@
+"""The parts of the portfolio, each alone: on small instances `auto` rarely reaches the later ones."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from tempfair_core.fairness.audit import audit
+from tempfair_core.model.instance import Instance
+from tempfair_core.model.monitor import Monitor
+from tempfair_core.solve.beam import Beam
+from tempfair_core.solve.bounds import find_prices, float_worth, static_bound
+from tempfair_core.solve.decide import Decider
+from tempfair_core.solve.goal import Goal
+from tempfair_core.solve.guided import Walk, guided_search
+from tempfair_core.solve.incumbent import Incumbent, Referee
+from tempfair_core.solve.polish import Polisher
+from tempfair_core.solve.prove import Prover
+from tempfair_core.solve.rankings import Calmest
+from tempfair_core.solve.two_people import two_person_plan
+from tests import brute, strategies
+from tests.solve import reference
+from tests.solve.reference import fair_plans, merit, problems
+
+SMALL_TEAMS = strategies.team_instances(values=strategies.MIXED, people=(2, 3), items=(2, 5))
+
+
+@given(strategies.instances(people=(2, 2), items=(1, 30)))
+def test_two_people_are_within_one_item_after_every_arrival(instance):
+    assert audit(instance, two_person_plan(instance)).arrival_levels.max() <= 1
+
+
+@given(problems("any"), reference.levels)
+def test_the_guided_search_is_complete_when_patient(instance, level):
+    attempt = guided_search(instance, level, Monitor(), patience=10**6)
+    plans = fair_plans(instance, level)
+    assert attempt.exhausted == (not plans)
+    if plans:
+        assert attempt.allocation in plans
+    else:
+        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
+        assert blocked == reference.blocked_round(instance, level)
+
+
+@given(SMALL_TEAMS, st.integers(1, 2), st.data())
+def test_the_guided_search_carries_on_from_a_prefix(instance, level, data):
+    plans = fair_plans(instance, level)
+    assume(plans and len(instance.rounds) > 1)
+    start = data.draw(st.sampled_from(plans))[: data.draw(st.sampled_from(instance.round_ends[:-1]))]
+    attempt = Walk(instance, level).search(Monitor(), 10**6, start)
+    assert attempt.allocation in plans
+    assert attempt.allocation[: len(start)] == start
+
+
+def test_the_guided_search_keeps_preferred_recipients_where_it_can():
+    attempt = guided_search(reference.chores(3, 6), 1, Monitor(), preferred=(2, 1, 0, 1, 1, None))
+    assert attempt.allocation[:4] == (2, 1, 0, 1)
+    assert attempt.allocation[4] != 1
+
+
+@given(SMALL_TEAMS, reference.levels, st.sampled_from([1, 1000]))
+def test_the_beam_returns_only_fair_and_lawful_plans(instance, level, width):
+    beam = Beam(instance, level)
+    plan = beam.search(Calmest(beam), width, Monitor())
+    if len(plan) == len(instance.items):
+        assert plan in fair_plans(instance, level)
+    else:
+        assert len(plan) in (0, *instance.round_ends)
+
+
+@given(SMALL_TEAMS, reference.levels)
+def test_a_wide_beam_finds_a_plan_where_there_is_one(instance, level):
+    assume(fair_plans(instance, level))
+    beam = Beam(instance, level)
+    assert len(beam.search(Calmest(beam), 1000, Monitor())) == len(instance.items)
+
+
+@given(SMALL_TEAMS, reference.levels)
+def test_local_improvement_stays_fair_and_leaves_no_helpful_move(instance, level):
+    plans = fair_plans(instance, level)
+    assume(plans)
+    worth = float_worth(Goal(instance, "total"))
+    polisher = Polisher(Beam(instance, level), "total", worth, np.ones(len(instance.people)))
+    plan = plans[0]
+    while (better := polisher.improve(plan, 1000, Monitor())) != plan:
+        assert better in plans
+        assert merit(instance, better, "total") > merit(instance, plan, "total")
+        plan = better
+    for other in plans:
+        if sum(a != b for a, b in zip(plan, other, strict=True)) == 1:
+            assert merit(instance, other, "total") <= merit(instance, plan, "total")
+
+
+def bound_and_auction(goal):
+    return static_bound(goal, find_prices(goal, float_worth(goal), Monitor()), Monitor())
+
+
+@pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
+@given(data=st.data(), same_scale=st.booleans())
+@settings(max_examples=40)
+def test_no_plan_beats_the_static_bound(objective, data, same_scale):
+    instance = data.draw(problems(objective))
+    plans = brute.allocations(instance)
+    assume(plans)
+    bound, _ = bound_and_auction(Goal(instance, objective, same_scale))
+    assert bound >= max(merit(instance, plan, objective, same_scale) for plan in plans)
+
+
+@pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
+@given(data=st.data(), level=reference.levels, same_scale=st.booleans())
+@settings(max_examples=25)
+def test_the_prover_climbs_from_the_worst_plan_to_the_best(objective, data, level, same_scale):
+    instance = data.draw(problems(objective, people=(2, 2), items=(6, 8)) | problems(objective))
+    plans = sorted(
+        fair_plans(instance, level), key=lambda plan: merit(instance, plan, objective, same_scale)
+    )
+    assume(plans)
+    goal = Goal(instance, objective, same_scale)
+    best = Incumbent(goal, level, Referee(instance), Monitor())
+    best.offer(plans[0], "")
+    bound, sale = bound_and_auction(goal)
+    best.tighten(bound)
+    Prover(best, sale).work(1000)
+    assert best.score == best.bound == merit(instance, plans[-1], objective, same_scale)
+
+
+@pytest.mark.parametrize("tools", [("_refute", "_replan"), ("_widen", "_refute_all", "_replan")])
+@given(problems("any", people=(2, 3), items=(3, 6)), reference.levels)
+@settings(max_examples=30)
+def test_the_later_tiers_decide_without_the_earlier_ones(tools, instance, level):
+    class Later(Decider):
+        def _tools(self):
+            return tuple(getattr(self, name) for name in tools) if self._tier >= 2 else ()
+
+    decider = Later(Referee(instance), level, Monitor())
+    decider.run()
+    plans = fair_plans(instance, level)
+    if plans:
+        assert decider.plan in plans
+    else:
+        assert instance.rounds[decider.blocked] == reference.blocked_round(instance, level)
+
+
+def test_the_incumbent_refuses_unfair_unlawful_and_partial_plans():
+    instance = Instance.from_rows(["A", "B"], [[-1, -1]] * 2, cannot=[["A"], []])
+    best = Incumbent(Goal(instance), 1, Referee(instance), Monitor())
+    assert not any(best.offer(plan, "") for plan in [(1, 1), (0, 1), (1,), (1, None)])
+    assert best.offer((1, 0), "")
