@@ -21,7 +21,9 @@ def log(cells):
     "%B %d, %Y|%a %d %b %Y|%A, %B %dth, %Y|%d%b%Y|%Y-%m-%dT23:30:00-08:00|%Y-%m-%d 00:30:00+0100|"
     "%Y-%m-%dT09:00:00.123Z|%d/%b/%y 8:05 PM|%m/%d/%Y 9am|%d.%m.%Y, 09:30 Uhr|w/c %d %b %Y|"
     "%Y-%m-%d (%a)|%Y. %m. %d.|%Y년 %m월 %d일|%b %d, %Y at 9:00 AM EST|%Y-%m-%d 09:00-17:00|"
-    "%a, %d %b %Y 09:00:00 +0000|%Y-%m-%d night|%Y-%b-%d|%d. %b. %Y|%Y-%m-%d 09:00:00 UTC".split("|"),
+    "%a, %d %b %Y 09:00:00 +0000|%Y-%m-%d night|%Y-%b-%d|%d. %b. %Y|%Y-%m-%d 09:00:00 UTC".split(
+        "|"
+    ),
 )
 def test_spellings_of_a_date(pattern):
     assert list(read(log(day.strftime(pattern) for day in DAYS)).instance.dates) == DAYS
@@ -36,7 +38,9 @@ def test_dates_in_other_languages(locale, width):
 def test_numbers_that_stand_for_dates():
     serials = [(day - date(1899, 12, 30)).days for day in DAYS]
     seconds = [(day - date(1970, 1, 1)).days * 86400 + 60 for day in DAYS]
-    assert list(read(log(serials)).instance.dates) == DAYS == list(read(log(seconds)).instance.dates)
+    assert (
+        list(read(log(serials)).instance.dates) == DAYS == list(read(log(seconds)).instance.dates)
+    )
 
 
 def test_one_column_may_mix_spellings():
@@ -79,7 +83,9 @@ def test_dates_without_a_year_keep_their_order_over_any_number_of_years(first, s
     assert len(instance.rounds) == len(days) and instance.dates is None
 
 
-@given(st.lists(st.dates(date(2026, 1, 1), date(2026, 12, 14)), min_size=2, max_size=5), st.booleans())
+@given(
+    st.lists(st.dates(date(2026, 1, 1), date(2026, 12, 14)), min_size=2, max_size=5), st.booleans()
+)
 def test_day_and_month_are_never_guessed_wrong(days, day_first):
     text = log(day.strftime("%d/%m/%Y" if day_first else "%m/%d/%Y") for day in days)
     truth = story(read(log(days)))
@@ -97,7 +103,9 @@ def test_it_asks_only_where_the_order_of_day_and_month_matters():
 
 
 def test_weekdays_settle_the_order_of_day_and_month():
-    assert story(read(log(["Tue 03/02/2026", "Wed 01/04/2026", "Mon 02/03/2026"]))) == "P0 | P2 | P1"
+    assert (
+        story(read(log(["Tue 03/02/2026", "Wed 01/04/2026", "Mon 02/03/2026"]))) == "P0 | P2 | P1"
+    )
 
 
 def test_a_year_written_first_in_two_digits_is_not_taken_for_the_day():

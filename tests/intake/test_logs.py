@@ -39,19 +39,34 @@ LOG = "Date,Chore,Who\n" + BODY
         "lined up with spaces": (LOG.replace(",", "   "), []),
         "names first": ("Person,Day\nThandi,2026-01-05\nWojtek,2026-01-12\nThandi,2026-01-19", []),
         "no time": ("Task,Done by\nBins,Thandi\nBins,Wojtek\nFloors,Thandi\n", []),
-        "no time, tally": ("Who,Job\nThandi,Bins\nWojtek,Bins\nThandi,Mop\n\nThandi,2\nWojtek,1", [6, 7]),
+        "no time, tally": (
+            "Who,Job\nThandi,Bins\nWojtek,Bins\nThandi,Mop\n\nThandi,2\nWojtek,1",
+            [6, 7],
+        ),
         "a task called Count": ("Task,Who\nCount,Thandi\nNotes,Wojtek\nKey,Thandi\n", []),
         "assigned_to": ("Date,Task,assigned_to\n" + BODY, []),
-        "value table without values": ("round,item,assigned_to\n1,a,Thandi\n2,b,Wojtek\n3,c,Thandi", []),
+        "value table without values": (
+            "round,item,assigned_to\n1,a,Thandi\n2,b,Wojtek\n3,c,Thandi",
+            [],
+        ),
         "Name is the task": ("Due,Name,Assignee\n" + BODY, []),
         "Task name": ("Date,Task name,Helper\n" + BODY, []),
         "numbered rows": ("No,Week,RA\n1,1,Thandi\n2,2,Wojtek\n3,10,Thandi\n", []),
         "year and week": ("Year,Week,Who\n2026,2,Thandi\n2025,2,Thandi\n2025,40,Wojtek\n", []),
-        "year, month and day": ("Year,Month,Day,Who\n2026,2,1,Thandi\n2025,12,9,Thandi\n2026,1,9,Wojtek", []),
+        "year, month and day": (
+            "Year,Month,Day,Who\n2026,2,1,Thandi\n2025,12,9,Thandi\n2026,1,9,Wojtek",
+            [],
+        ),
         "month and day": ("Month,Day,Who\nJan,20,Thandi\nFeb,3,Wojtek\nFeb,20,Thandi\n", []),
         "weeks over New Year": ("KW,Wer\n52,Thandi\n1,Wojtek\n2,Thandi\n", []),
-        "Japanese": ("日付,作業,担当者\n2026年1月5日,掃除,Thandi\n2026年1月12日,掃除,Wojtek\n2026年2月1日,掃除,Thandi", []),
-        "checked by": ("Date,Who,Checked by\n5 Jan,Thandi,Wojtek\n6 Jan,Wojtek,Thandi\n7 Jan,Thandi,Wojtek", []),
+        "Japanese": (
+            "日付,作業,担当者\n2026年1月5日,掃除,Thandi\n2026年1月12日,掃除,Wojtek\n2026年2月1日,掃除,Thandi",
+            [],
+        ),
+        "checked by": (
+            "Date,Who,Checked by\n5 Jan,Thandi,Wojtek\n6 Jan,Wojtek,Thandi\n7 Jan,Thandi,Wojtek",
+            [],
+        ),
     }
 )
 def test_an_untidy_log_reads_like_a_clean_one(case):
@@ -96,7 +111,10 @@ def test_first_and_last_names_tell_namesakes_apart():
 
 
 def test_staff_numbers_are_names():
-    assert story(read("Date,Employee\n2026-01-05,007\n2026-01-06,112\n2026-01-07,007")) == "007 | 112 | 007"
+    assert (
+        story(read("Date,Employee\n2026-01-05,007\n2026-01-06,112\n2026-01-07,007"))
+        == "007 | 112 | 007"
+    )
 
 
 def test_a_date_written_once_holds_for_the_rows_below():
@@ -196,7 +214,11 @@ def test_a_row_of_leave_is_time_away_and_no_duty():
         2026-01-08,2026-01-08,Shift,Oz
     """
     reading = read(log)
-    assert (story(reading), away(reading), skipped(reading)) == ("Ife | Oz | Oz", ["", "Ife", ""], [3])
+    assert (story(reading), away(reading), skipped(reading)) == (
+        "Ife | Oz | Oz",
+        ["", "Ife", ""],
+        [3],
+    )
     assert away(read(log, codes={"vacation": "off"})) is None
 
 
@@ -225,4 +247,7 @@ def test_two_columns_that_could_each_say_who_are_asked_about():
 
 
 def test_a_missing_column_is_named_with_those_that_exist():
-    assert refusal(LOG, who="Owner") == 'There is no column "Owner". The columns are "Date", "Chore", "Who".'
+    assert (
+        refusal(LOG, who="Owner")
+        == 'There is no column "Owner". The columns are "Date", "Chore", "Who".'
+    )

@@ -24,19 +24,31 @@ def rota(headings="Week,Primary,Backup", beside=("", "", ""), below=""):
         "notes with no heading": rota("Week,Primary,Backup,", (",swap in the chat", ",", ",")),
         "place": rota("Week,Primary,Backup,Site", (",Leeds", ",York", ",Leeds")),
         "yes and no": rota("Week,Primary,Backup,Paid,Sent", (",yes,no", ",no,no", ",yes,yes")),
-        "end dates": rota("From,Primary,Backup,To", (",11 Jan 2026", ",18 Jan 2026", ",25 Jan 2026")),
-        "tally as tall as the rota": rota("Week,Primary,Backup,,Name,Shifts", (",,Thandi,2", ",,Wojtek,2", ",,Zubair,2")),
-        "tally with no gap": rota("Week,Primary,Backup,Name,Total", (",Thandi,2", ",Wojtek,2", ",Zubair,2")),
-        "tally with no headings": rota("Week,Primary,Backup,,,", (",,Thandi,2", ",,Wojtek,2", ",,,")),
+        "end dates": rota(
+            "From,Primary,Backup,To", (",11 Jan 2026", ",18 Jan 2026", ",25 Jan 2026")
+        ),
+        "tally as tall as the rota": rota(
+            "Week,Primary,Backup,,Name,Shifts", (",,Thandi,2", ",,Wojtek,2", ",,Zubair,2")
+        ),
+        "tally with no gap": rota(
+            "Week,Primary,Backup,Name,Total", (",Thandi,2", ",Wojtek,2", ",Zubair,2")
+        ),
+        "tally with no headings": rota(
+            "Week,Primary,Backup,,,", (",,Thandi,2", ",,Wojtek,2", ",,,")
+        ),
         "team list": rota("Week,Primary,Backup,,Staff", (",,Thandi", ",,Wojtek", ",,Zubair")),
-        "phone list": rota("Week,Primary,Backup,,Name,Phone", (",,Thandi,x12", ",,Wojtek,x13", ",,Zubair,x14")),
+        "phone list": rota(
+            "Week,Primary,Backup,,Name,Phone", (",,Thandi,x12", ",,Wojtek,x13", ",,Zubair,x14")
+        ),
         "tally across": rota("Week,Primary,Backup,,Thandi,Wojtek", (",,2,2", ",,,", ",,,")),
         "tally below": rota(below="\nThandi,2\nWojtek,2\nZubair,2"),
         "tally below, indented": rota(below="\n,Name,Shifts\n,Thandi,2\n,Wojtek,2"),
         "note below": rota(below="Note: bank holiday cover,see Thandi"),
         "closed week": rota(below="26 Jan 2026,CLOSED,n/a"),
-        "tally to the left": "Name,Count,,Week,Primary,Backup\n" + "".join(
-            f"{name},2,,{week}\n" for name, week in zip(("Thandi", "Wojtek", "Zubair"), WEEKS, strict=True)
+        "tally to the left": "Name,Count,,Week,Primary,Backup\n"
+        + "".join(
+            f"{name},2,,{week}\n"
+            for name, week in zip(("Thandi", "Wojtek", "Zubair"), WEEKS, strict=True)
         ),
         "spacer column": rota("Week,,Primary,Backup").replace("2026,", "2026,,"),
         "two blocks": f"Week,Primary,Backup,,Week,Primary,Backup\n{WEEKS[0]},,{WEEKS[2]}\n{WEEKS[1]},,,,",
@@ -110,8 +122,14 @@ STAFF = "Thandi,E,OFF,N\nWojtek,-,L,E\nZubair,N,N,x\n"
             "Name,9 Mar,10 Mar\nThandi,E,\nWojtek,,L\nZubair,N,N\n\nName,11 Mar,12 Mar\nThandi,N,\nWojtek,E,\nZubair,,",
             [],
         ),
-        "people across": ("Date,Thandi,Wojtek,Zubair\n9 Mar,E,OFF,N\n10 Mar,OFF,L,N\n11 Mar,N,E,OFF\nTotal,2,2,2", [5]),
-        "people across, duties": ("Week,Thandi,Wojtek,Zubair\n1,Bins,,Dishes\n2,,Bins,Dishes\n3,Dishes,Bins,", []),
+        "people across": (
+            "Date,Thandi,Wojtek,Zubair\n9 Mar,E,OFF,N\n10 Mar,OFF,L,N\n11 Mar,N,E,OFF\nTotal,2,2,2",
+            [5],
+        ),
+        "people across, duties": (
+            "Week,Thandi,Wojtek,Zubair\n1,Bins,,Dishes\n2,,Bins,Dishes\n3,Dishes,Bins,",
+            [],
+        ),
     }
 )
 def test_an_untidy_roster_reads_like_a_clean_one(case):

@@ -4,7 +4,9 @@ from tempfair_core import intake
 from tempfair_core.model.instance import Instance
 from tests.intake.helpers import cases, read, refusal, rows_of, skipped, story
 
-TABLE = "round,item,Ife,Oz,assigned_to\n1,Night,-3,-2,Oz\n1,Trip,4,-1.5,Ife\n2,Release,-1,-1/3,Ife\n"
+TABLE = (
+    "round,item,Ife,Oz,assigned_to\n1,Night,-3,-2,Oz\n1,Trip,4,-1.5,Ife\n2,Release,-1,-1/3,Ife\n"
+)
 EXPECTED = Instance.from_rows(
     ["Ife", "Oz"],
     [[-3, -2], [4, -1.5], [-1, "-1/3"]],
@@ -22,7 +24,9 @@ def essence(instance):
     {
         "plain": TABLE,
         "title": "Our team\n\n" + TABLE,
-        "other case": TABLE.replace("round,item", "Round, ITEM ").replace("assigned_to", "Assigned To"),
+        "other case": TABLE.replace("round,item", "Round, ITEM ").replace(
+            "assigned_to", "Assigned To"
+        ),
         "other headings": TABLE.replace("round,item", "Week,Task").replace("assigned_to", "Who"),
         "recipient in another case": TABLE.replace("-2,Oz", "-2, OZ "),
         "decimal commas": TABLE.replace(",", ";").replace(".", ","),
@@ -32,10 +36,14 @@ def essence(instance):
         "total row": TABLE + "Total,,0,-23/6,\n",
         "unlabelled total row": TABLE + ",,0,-23/6,\n",
         "tally and note": TABLE + "\nIfe,2\nOz,1\n\nValues agreed in March, by vote\n",
-        "tally beside": TABLE.replace("to\n", "to,,Name,Items\n").replace("2,Oz\n", "2,Oz,,Ife,2\n"),
+        "tally beside": TABLE.replace("to\n", "to,,Name,Items\n").replace(
+            "2,Oz\n", "2,Oz,,Ife,2\n"
+        ),
         "out of order": "round,item,Ife,Oz,assigned_to\nWeek 10,Release,-1,-1/3,Ife\n"
         "Week 9,Night,-3,-2,Oz\nweek 9,Trip,4,-1.5,Ife\n",
-        "labels": TABLE.replace("1,Night", "Spring,Night").replace("1,T", "Spring,T").replace("2,R", "Autumn,R"),
+        "labels": TABLE.replace("1,Night", "Spring,Night")
+        .replace("1,T", "Spring,T")
+        .replace("2,R", "Autumn,R"),
         "transposed": "round,1,1,2\nitem,Night,Trip,Release\nIfe,-3,4,-1\nOz,-2,-1.5,-1/3\nassigned_to,Oz,Ife,Ife",
         "transposed, items first": "item,Night,Trip,Release\nround,1,1,2\nIfe,-3,4,-1\nOz,-2,-1.5,-1/3\n"
         "assigned_to,Oz,Ife,Ife",
@@ -65,7 +73,10 @@ def test_an_untidy_value_table_reads_like_a_clean_one(case):
         "people down": ("Person,Bins,Mop\nIfe,1,3\nOz,2,4\n", ("Ife", "Oz")),
         "people down, known names": (",Bins,Mop\nAna,1,3\nBen,2,4\n", ("Ana", "Ben")),
         "long": ("item,person,value\na,Ife,1\na,Oz,2\nb,Ife,3\nb,Oz,4\n", ("Ife", "Oz")),
-        "long, one label twice": ("item,person,value\na,Ife,1\na,Oz,2\na,Ife,3\na,Oz,4\n", ("Ife", "Oz")),
+        "long, one label twice": (
+            "item,person,value\na,Ife,1\na,Oz,2\na,Ife,3\na,Oz,4\n",
+            ("Ife", "Oz"),
+        ),
     }
 )
 def test_every_other_column_is_a_person(case):
@@ -84,24 +95,45 @@ def test_the_smallest_tables():
     {
         "word": (TABLE.replace("-1.5", "three"), 'Row 3, column "Oz": "three" is not a number'),
         "only words": ("round,item,Ife,Oz\n1,a,1,low\n2,b,2,high\n", 'Row 2, column "Oz": "low"'),
-        "all words": ("round,item,Ife,Oz,assigned_to\n1,a,low,high,Oz\n", 'Row 2, column "Ife": "low"'),
+        "all words": (
+            "round,item,Ife,Oz,assigned_to\n1,a,low,high,Oz\n",
+            'Row 2, column "Ife": "low"',
+        ),
         "empty value": (TABLE.replace("-1.5", ""), 'Row 3, column "Oz": the value is missing'),
         "no values": (TABLE + "3,Extra,,,\n", 'Row 5, column "Ife": the value is missing'),
         "cut off": (TABLE + "3,Extra,1", 'Row 5, column "Oz": the value is missing'),
         "NaN": (TABLE.replace("-1.5", "NaN"), 'Row 3, column "Oz": "NaN" is not a number'),
         "infinity": (TABLE.replace("-1.5", "inf"), 'Row 3, column "Oz": "inf" is not a number'),
-        "huge": (TABLE.replace("-1.5", "1e999999999"), 'Row 3, column "Oz": "1e999999999" is too large'),
+        "huge": (
+            TABLE.replace("-1.5", "1e999999999"),
+            'Row 3, column "Oz": "1e999999999" is too large',
+        ),
         "over zero": (TABLE.replace("-1.5", "1/0"), 'Row 3, column "Oz": "1/0" divides by zero'),
         "duplicate": (TABLE.replace("Oz,a", "ife ,a"), 'Row 1, column D: "ife" is a duplicate'),
         "nameless": (TABLE.replace("Oz,a", ",a").replace("2,Oz", "2,Ife"), "Row 1, column D"),
-        "recipient": (TABLE.replace("2,Oz", "2,Zed"), 'Row 2, column "assigned_to": "Zed" is not one'),
-        "only recipient": ("item,Ife,Oz,assigned_to\na,1,2,Zed\n", 'Row 2, column "assigned_to": "Zed"'),
+        "recipient": (
+            TABLE.replace("2,Oz", "2,Zed"),
+            'Row 2, column "assigned_to": "Zed" is not one',
+        ),
+        "only recipient": (
+            "item,Ife,Oz,assigned_to\na,1,2,Zed\n",
+            'Row 2, column "assigned_to": "Zed"',
+        ),
         "away": ("item,Ife,Oz,away\na,1,2,Oz;Zed\n", 'Row 2, column "away": "Zed" is not one'),
-        "lock": ("item,Ife,Oz,assigned_to,locked\na,1,2,Oz,maybe\n", 'Row 2, column "locked": "maybe"'),
-        "lock on nobody": ("item,Ife,Oz,locked\na,1,2,yes\n", 'Row 2, column "locked": the item is locked'),
+        "lock": (
+            "item,Ife,Oz,assigned_to,locked\na,1,2,Oz,maybe\n",
+            'Row 2, column "locked": "maybe"',
+        ),
+        "lock on nobody": (
+            "item,Ife,Oz,locked\na,1,2,yes\n",
+            'Row 2, column "locked": the item is locked',
+        ),
         "round": (TABLE.replace("1,Trip", ",Trip"), 'Row 3, column "round": the round is missing'),
         "spare value": ("round,item,Ife,Oz\n1,a,1,2\n2,b,1,5,2\n3,c,1,2\n", "Row 3"),
-        "long, gap": ("item,person,value\na,Ife,1\na,Oz,2\nb,Ife,3\n", 'Row 4, column "item" has no row for Oz'),
+        "long, gap": (
+            "item,person,value\na,Ife,1\na,Oz,2\nb,Ife,3\n",
+            'Row 4, column "item" has no row for Oz',
+        ),
         "empty file": ("", "The file is empty: row 1, column A"),
         "blank file": (" \n,,\n", "The file is empty"),
         "only headings": (TABLE.splitlines()[0], "There is nothing below the headings in row 1"),
