@@ -86,7 +86,7 @@ def _summary(instance: Instance, shares: Shares, standing: Standing | None) -> l
     if standing is not None:
         lines.append(words.verdict(instance, standing))
         if standing.factor:
-            measure = words.measure_text(instance, standing)
+            measure = words.measure_text(instance, standing.factor.low, standing.factor.high)
             factor = words.factor_text(standing.factor)
             lines.append(f"{words.measure_title(instance)}: {measure} ({factor}).")
     lines += [words.meaning(instance), f"After {instance.round_name(len(instance.rounds) - 1)}:"]
@@ -94,7 +94,7 @@ def _summary(instance: Instance, shares: Shares, standing: Standing | None) -> l
         line = f"  {name}: share {words.amount_text(instance, *shares.at(-1, person))}"
         if standing is not None:
             own = words.amount_text(instance, instance.values.unscale(standing.own[-1, person]))
-            line += f", {'carries' if words.burdens(instance) else 'has'} {own}"
+            line += f", {words.has(instance)} {own}"
         lines.append(line)
     lines.append(f"{words.exactness(shares)} --json lists them for every person and round.")
     return lines + _notes(instance)

@@ -7,7 +7,7 @@ from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import short_text
 from tempfair_core.present.words import count, join, plural, sentence_case
 from tempfair_core.shares.maximin import Shares
-from tempfair_core.shares.standing import Extreme, Standing
+from tempfair_core.shares.standing import Extreme, Standing, has_ratio
 
 # With these, "fair after every round" is no longer the paper's TEF1.
 _RULES_THAT_CHANGE_FAIRNESS = ("time away", "unequal shares")
@@ -18,8 +18,8 @@ def burdens(instance: Instance) -> bool:
     return instance.values.all_chores and not instance.values.all_goods
 
 
-def has_ratio(instance: Instance) -> bool:
-    return instance.values.all_goods or instance.values.all_chores
+def has(instance: Instance) -> str:
+    return "carries" if burdens(instance) else "has"
 
 
 def range_text(low: Fraction, high: Fraction) -> str:
@@ -91,7 +91,7 @@ def verdict(instance: Instance, standing: Standing) -> str:
     at_least = "at least " if (~standing.met.all(axis=1) & ~missed).any() else ""
     rounds = count(len(missed), instance.round_noun)
     when = f" after {at_least}{int(missed.sum()):,} of {rounds}" if len(missed) > 1 else ""
-    worst = standing.factor or standing.shortfall
+    worst = standing.worst
     return (
         f"Someone {fails} their fair share{when}. "
         f"At worst, {_case(instance, standing, worst.round, worst.person)}."
@@ -101,12 +101,12 @@ def verdict(instance: Instance, standing: Standing) -> str:
 def _case(instance: Instance, standing: Standing, index: int, person: int) -> str:
     own = instance.values.unscale(standing.own[index, person])
     lower, upper = standing.shares.at(index, person)
-    if has_ratio(instance):
+    if has_ratio(instance.values):
         measure = cell_text(instance, standing, index, person)
     else:
         measure = f"short by {range_text(lower - own, upper - own)}"
     return (
-        f"{instance.people[person]} {'carries' if burdens(instance) else 'has'} "
+        f"{instance.people[person]} {has(instance)} "
         f"{amount_text(instance, own)} after {instance.round_name(index)}, against a share of "
         f"{amount_text(instance, lower, upper)} ({measure})"
     )
@@ -116,23 +116,39 @@ def cell_text(instance: Instance, standing: Standing, index: int, person: int) -
     """Value against share: a ratio, or a difference for mixed signs. Empty for a ratio to 0."""
     own = instance.values.unscale(standing.own[index, person])
     lower, upper = standing.shares.at(index, person)
-    if not has_ratio(instance):
+    if not has_ratio(instance.values):
         return ("+" if own > upper else "") + range_text(own - upper, own - lower)
     return percent(*sorted((own / lower, own / upper))) if lower and upper else ""
 
 
 def measure_title(instance: Instance) -> str:
-    if not has_ratio(instance):
+    if not has_ratio(instance.values):
         return "Largest shortfall"
     return "Highest load against share" if burdens(instance) else "Lowest part of a share"
 
 
-def measure_text(instance: Instance, standing: Standing) -> str:
+def measure_meaning(instance: Instance) -> str:
+    """How to read that measure."""
+    worst = f"The figure is the worst case over everyone and every {instance.round_noun}."
+    if not has_ratio(instance.values):
+        return (
+            f"{worst} Some {plural(instance.item_noun)} are wanted and some are burdens, so it is "
+            "an amount and not a percentage. 0 is fair."
+        )
+    return f"{worst} 100% or {'less' if burdens(instance) else 'more'} is fair."
+
+
+def measure_text(instance: Instance, low: Fraction, high: Fraction) -> str:
     """The factor α, or the shortfall where signs are mixed."""
-    if not has_ratio(instance):
-        return range_text(standing.shortfall.low, standing.shortfall.high)
-    factor = standing.factor
-    return percent(factor.low, factor.high) if factor else "Every share is 0"
+    return percent(low, high) if has_ratio(instance.values) else range_text(low, high)
+
+
+def limit_text(instance: Instance, bound: Fraction) -> str:
+    """A proved limit on that measure, rounded so that it stays one."""
+    rounding = ROUND_CEILING if instance.values.all_goods else ROUND_FLOOR
+    if has_ratio(instance.values):
+        return f"{_rounded(100 * bound, rounding, 4)}%"
+    return _rounded(bound, rounding, 6)
 
 
 def factor_text(factor: Extreme) -> str:
@@ -161,8 +177,8 @@ def split_sentence(
     items = count(instance.round_ends[index], instance.item_noun)
     worst = "heaviest" if burdens(instance) else "worst"
     sentence = (
-        f"After {instance.round_name(index)}, {name} could split the {items} like this. The {worst} "
-        f"bundle comes to {amount_text(instance, lower)}, "
+        f"After {instance.round_name(index)}, {name} could split the {items} like this. "
+        f"The {worst} bundle comes to {amount_text(instance, lower)}, "
     )
     if lower == upper:
         sentence += f"and no split does better: that is {name}'s fair share."
@@ -173,7 +189,7 @@ def split_sentence(
         )
     if standing is not None:
         own = amount_text(instance, instance.values.unscale(standing.own[index, person]))
-        sentence += f" {name} {'carries' if burdens(instance) else 'has'} {own}."
+        sentence += f" {name} {has(instance)} {own}."
     return sentence
 
 
@@ -187,10 +203,13 @@ def floor_applies(instance: Instance, allocation: Allocation | None = None) -> b
     )
 
 
-def floor_sentence(instance: Instance) -> str:
+def floor_sentence(instance: Instance, tef1: bool | None) -> str:
+    """`tef1` is whether the allocation on show, if there is one, has earned the guarantee."""
+    applies = {True: " This one does.", False: " This one does not stay that even.", None: ""}
     return (
-        f"Any plan that stays within one {instance.item_noun} of even after every "
-        f"{instance.round_noun} gives each person at least 1/{len(instance.people)} of their share."
+        f"The dotted floor is 1/{len(instance.people)} of the share. Any plan that stays within "
+        f"one {instance.item_noun} of even after every {instance.round_noun} keeps everyone on or "
+        f"above it.{applies[tef1]}"
     )
 
 

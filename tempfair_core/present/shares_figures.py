@@ -1,4 +1,4 @@
-"""Fair shares as pictures. Floats place the marks; colours and hover text come from exact values."""
+"""Fair shares as pictures. Floats place the marks; colours and hover text are exact."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,14 +13,15 @@ from tempfair_core.present import axis, style
 from tempfair_core.present import shares as words
 from tempfair_core.present.words import count
 from tempfair_core.shares.maximin import Shares
-from tempfair_core.shares.standing import Standing
+from tempfair_core.shares.standing import Standing, has_ratio
 
-MAX_PEOPLE = 30
-MAX_COLUMNS = 120
-MAX_BUNDLES = 30
+MAX_PEOPLE = 50
+MAX_BUNDLES = 50
+_MAX_COLUMNS = 120
+_MAX_CELLS = 2_400
 _MAX_NUMBERED_COLUMNS = 14
 _MAX_PIECES = 12  # of one bundle; its smaller items are drawn as one piece
-_TIMELINE_POINTS = 100  # per series
+_TIMELINE_POINTS = 60  # per series
 _OPEN = -0.05  # the heatmap's shade for a cell that the bounds leave open
 _GREY = "rgba(138,143,152,0.45)"
 
@@ -38,15 +39,13 @@ def _hover(
     instance: Instance, shares: Shares, standing: Standing | None, index: int, person: int
 ) -> str:
     lines = [
-        f"{style.label(instance.people[person], 30)} after "
-        f"{style.label(instance.round_name(index), 30)}",
+        f"After {style.label(instance.round_name(index), 20)}",
         f"Fair share: {words.amount_text(instance, *shares.at(index, person))}",
     ]
     if standing is not None:
         own = words.amount_text(instance, instance.values.unscale(standing.own[index, person]))
         measure = words.cell_text(instance, standing, index, person)
-        verb = "Carries" if words.burdens(instance) else "Has"
-        lines.append(f"{verb} {own}" + (f" ({measure})" if measure else ""))
+        lines.append(f"{words.has(instance).title()} {own}" + (f" ({measure})" if measure else ""))
     return "<br>".join(lines)
 
 
@@ -66,7 +65,7 @@ def timeline(
     kept = [axis.thin(_heights(instance, line), _TIMELINE_POINTS) for line in series]
     x = np.unique(np.concatenate([*kept, [marker or 0]]))
     hover = [_hover(instance, shares, standing, index, person) for index in x.tolist()]
-    figure = style.figure(300, showlegend=True, hovermode="closest")
+    figure = style.figure(260, showlegend=True, hovermode="closest", clickmode="event+select")
 
     def draw(name: str, y: NDArray[np.float64], line: dict[str, Any], **more: Any) -> None:
         options: dict[str, Any] = {"mode": "lines+markers" if len(x) <= 30 else "lines"}
@@ -87,7 +86,7 @@ def timeline(
         draw(f"1/{people} floor", low / people, dotted, marker={"symbol": "triangle-up"})
     if standing is not None:
         own, missed = _heights(instance, standing.own[x, person]), standing.missed[x, person]
-        draw("Carries" if words.burdens(instance) else "Has", own, {"color": style.FAIR})
+        draw(words.has(instance).title(), own, {"color": style.FAIR})
         if missed.any():
             name = "Over the share" if words.burdens(instance) else "Short"
             cross = {"color": style.UNEVEN, "symbol": "x", "size": 10 if len(x) <= 60 else 5}
@@ -103,7 +102,7 @@ def timeline(
 def shades(instance: Instance, standing: Standing) -> NDArray[np.float64]:
     """Rounds by people: from -1 to -0.1 where a share is missed, and 0 to 1 where it is met."""
     lower, largest = standing.shares.lower, np.maximum(instance.values.largest, 1)
-    unit = np.where(lower != 0, np.abs(lower), largest) if words.has_ratio(instance) else largest
+    unit = np.where(lower != 0, np.abs(lower), largest) if has_ratio(instance.values) else largest
     ahead = ratios(np.maximum(np.minimum(standing.own - lower, unit), -unit), unit)
     return np.where(standing.missed, 0.9 * ahead - 0.1, np.where(standing.met, ahead, _OPEN))
 
@@ -116,22 +115,31 @@ def worst_people(instance: Instance, standing: Standing | None, many: int) -> li
     return sorted(worst.argsort(kind="stable")[:many].tolist())
 
 
+def heatmap_columns(instance: Instance) -> int:
+    rows = min(len(instance.people), MAX_PEOPLE)
+    return min(len(instance.rounds), _MAX_COLUMNS, _MAX_CELLS // rows)
+
+
 def heatmap(instance: Instance, standing: Standing) -> go.Figure:
     """People by rounds. With many rounds, a cell stands for the worst of a stretch of them."""
     people = worst_people(instance, standing, MAX_PEOPLE)
     table = shades(instance, standing)[:, people]
     rounds = len(table)
-    edges = np.linspace(0, rounds, min(rounds, MAX_COLUMNS) + 1).astype(int)
+    edges = np.linspace(0, rounds, heatmap_columns(instance) + 1).astype(int)
     stretches = np.split(table, edges[1:-1])
     worst = (np.array([part.argmin(axis=0) for part in stretches]) + edges[:-1, None]).T
     cells = [
         [(index, who) for index in row] for who, row in zip(people, worst.tolist(), strict=True)
     ]
-    figure = style.figure(min(720, 80 + 32 * len(people)))
+    names = [style.label(instance.people[who], 14) for who in people]
+    figure = style.figure(80 + len(people) * max(17, min(32, 480 // len(people))))
     figure.add_heatmap(
         x=edges - 0.5,
         z=np.take_along_axis(table.T, worst, axis=1).round(3).tolist(),
-        hovertext=[[_hover(instance, standing.shares, standing, *c) for c in row] for row in cells],
+        hovertext=[
+            [f"{name}<br>{_hover(instance, standing.shares, standing, *cell)}" for cell in row]
+            for name, row in zip(names, cells, strict=True)
+        ],
         hoverinfo="text",
         zmin=-1,
         zmax=1,
@@ -151,7 +159,7 @@ def heatmap(instance: Instance, standing: Standing) -> go.Figure:
         text = [[_short_cell(instance, standing, *cell) for cell in row] for row in cells]
         figure.update_traces(text=text, texttemplate="%{text}", textfont={"color": "#111111"})
     axis.round_axis(figure, instance)
-    return _rows(figure, [style.label(instance.people[who], 14) for who in people])
+    return _rows(figure, names)
 
 
 def _short_cell(instance: Instance, standing: Standing, index: int, person: int) -> str:
@@ -181,7 +189,7 @@ def split_figure(instance: Instance, shares: Shares, index: int, person: int) ->
             labels.append(amount)
             hovers.append(f"{label}: {amount}")
     figure = style.figure(
-        max(300, min(720, 70 + 26 * len(bundles))),
+        90 + len(bundles) * max(17, min(36, 360 // len(bundles))),
         barmode="relative",
         showlegend=False,
         uniformtext={"minsize": 10, "mode": "hide"},

@@ -64,6 +64,19 @@ def partition(numbers: Sequence[Number], chores: bool = False) -> Instance:
     )
 
 
+def partition_numbers(instance: Instance) -> list[int] | None:
+    """The numbers behind an instance that `partition` made; None for any other."""
+    values, first = instance.values, instance.round_ends[0]
+    shaped = len(instance.people) == 2 and instance.round_ends == (first, first + 2) and first > 1
+    if not shaped or instance.team_rules:
+        return None
+    numbers = [abs(size) // 2 for size in values.scaled[:first, 0].tolist()]
+    try:
+        return numbers if partition(numbers, values.all_chores).values == values else None
+    except InputError:
+        return None
+
+
 def typed_numbers(text: str) -> list[int]:
     """The positive whole numbers in a line such as "3, 1 4;2"."""
     return [_positive_whole(word) for word in re.findall(r"[^\s,;]+", text)]

@@ -64,13 +64,10 @@ class Shares:
 
 
 class ShareSearch:
-    """The work on all shares, which can be stopped, read and taken up again.
+    """The work on all shares, which can be stopped, read and taken up again."""
 
-    `relaxing=False` leaves out the linear relaxation, and with it the loading of OR-Tools.
-    """
-
-    def __init__(self, instance: Instance, relaxing: bool = True) -> None:
-        self.instance, self.relaxing = instance, relaxing
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self.level = 0
         ends = np.array(instance.round_ends, dtype=np.intp)
         distinct: dict[object, Column] = {}
@@ -88,10 +85,17 @@ class ShareSearch:
     def _open(self, rounds: int) -> int:
         return sum(len(column.open_rounds(rounds)) for column in self._columns)
 
-    def run(self, monitor: Monitor, levels: float = inf, rounds: int | None = None) -> Shares:
+    def run(
+        self,
+        monitor: Monitor,
+        levels: float = inf,
+        rounds: int | None = None,
+        relaxing: bool = True,
+    ) -> Shares:
         """Work until all is exact, the monitor stops, or so many levels of effort are spent.
 
         With `rounds`, only that many are worked on, and the later ones keep their first bounds.
+        `relaxing=False` leaves out the linear relaxation, and with it the loading of OR-Tools.
         """
         rounds = min(rounds or len(self.instance.rounds), len(self.instance.rounds))
         while self._open(rounds) and not monitor.stopped and self.level < levels:
@@ -99,7 +103,8 @@ class ShareSearch:
             # wait for the sweep through a very long instance.
             self._sweep(rounds, monitor.within(monitor.remaining * 0.7))
             swept = all(column.swept >= rounds for column in self._columns)
-            self._narrow(rounds, monitor if swept else monitor.within(monitor.remaining * 0.7))
+            part = monitor if swept else monitor.within(monitor.remaining * 0.7)
+            self._narrow(rounds, relaxing, part)
             if swept and not monitor.stopped:
                 self.level += 1
         return self.shares()
@@ -119,8 +124,8 @@ class ShareSearch:
             monitor.report(Progress("Splitting the items round by round", behind.swept / rounds))
             behind.sweep(_SWEEP_ROUNDS, monitor)
 
-    def _narrow(self, rounds: int, monitor: Monitor) -> None:
-        turns = deque(column.narrow(self.level, self.relaxing, monitor) for column in self._columns)
+    def _narrow(self, rounds: int, relaxing: bool, monitor: Monitor) -> None:
+        turns = deque(column.narrow(self.level, relaxing, monitor) for column in self._columns)
         waiting = self._open(rounds)
         stage = f"Searching for the exact value of the hardest shares, pass {self.level + 1}"
         done = 0

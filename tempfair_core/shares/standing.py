@@ -76,6 +76,11 @@ class Standing:
         place = divmod(int(proved.argmax()), self.own.shape[1])
         return Extreme(unscale(max(proved.max(), 0)), unscale(max(possible, 0)), *place)
 
+    @property
+    def worst(self) -> Extreme:
+        """The factor where there is one, and otherwise the shortfall."""
+        return self.factor or self.shortfall
+
 
 def against_shares(
     instance: Instance, shares: Shares, allocation: Sequence[str | int | None]
@@ -88,6 +93,11 @@ def against_shares(
     Fraction(1, 4)
     """
     return Standing(shares, own_values(instance, instance.allocation(allocation)))
+
+
+def has_ratio(values: Values) -> bool:
+    """Value per share means something only where no two values differ in sign."""
+    return values.all_goods or values.all_chores
 
 
 def own_values(instance: Instance, allocation: Allocation) -> Integers:
@@ -103,7 +113,7 @@ def own_values(instance: Instance, allocation: Allocation) -> Integers:
 def worst_ratio(values: Values, own: Integers, shares: Integers) -> tuple[Fraction, int] | None:
     """The factor α against these shares, and the first flat position that has it."""
     places = np.flatnonzero(shares != 0)
-    if not len(places) or not (values.all_goods or values.all_chores):
+    if not len(places) or not has_ratio(values):
         return None
     # The least own/|share| is the worst case for goods and for chores alike.
     above, below = own.reshape(-1)[places], np.abs(shares.reshape(-1)[places])

@@ -21,7 +21,7 @@ from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.present import shares as words
 from tempfair_core.shares.maximin import Shares, ShareSearch
-from tempfair_core.shares.standing import own_values
+from tempfair_core.shares.standing import has_ratio, own_values
 from tempfair_core.solve.decide import Decider
 from tempfair_core.solve.goal import Goal
 from tempfair_core.solve.incumbent import Referee
@@ -54,7 +54,7 @@ def solve_shares(
             f"The method {method} keeps track of envy only, and cannot plan for fair shares. "
             "Choose auto or cp-sat."
         )
-    if objective == "alpha" and not words.has_ratio(instance):
+    if objective == "alpha" and not has_ratio(instance.values):
         raise InputError(
             "The factor alpha needs items that are all wanted or all burdens, and here there are "
             "both. Choose the fairness tmms with another objective."
@@ -155,7 +155,7 @@ class _Planner:
 
     def _improve(self, plan: Allocation, closest: bool, shares: Shares, effort: float) -> bool:
         """True once no better plan exists."""
-        if closest and words.has_ratio(self.instance) and not shares.upper.any():
+        if closest and has_ratio(self.instance.values) and not shares.upper.any():
             self.result = replace(self.result, status="optimal", reason=_NO_SHARE)
             return True
         if closest:

@@ -15,7 +15,7 @@ from tempfair_core.model.instance import Allocation
 from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.model.values import Integers, integer_type
 from tempfair_core.shares.maximin import Shares
-from tempfair_core.shares.standing import own_values, worst_ratio
+from tempfair_core.shares.standing import has_ratio, own_values, worst_ratio
 from tempfair_core.solve.bounds import auction
 from tempfair_core.solve.incumbent import Referee
 from tempfair_core.solve.result import Range
@@ -32,7 +32,7 @@ class FactorSearch:
         self.search, self.referee, self.allocation = search, referee, start
         self.instance = search.instance
         values = self.instance.values
-        self._relative = values.all_goods or values.all_chores
+        self._relative = has_ratio(values)
         self._sign = 1 if values.all_goods else -1
         # The best plan's standard lies from `_sure` to `_hoped`, and no plan's is above `_bound`.
         self._sure = self._hoped = Fraction(0)
