@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from tempfair_core.jobs.faults import where
+from tempfair_core.jobs.faults import forbid_core_dumps, where
 from tempfair_core.jobs.outcome import merged
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.monitor import Monitor, Progress
@@ -66,11 +66,7 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
 
 
 def _be_expendable() -> None:
-    if sys.platform != "win32":
-        import resource
-
-        # A core dump would put a visitor's data on the disk.
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    forbid_core_dumps()
     if sys.platform == "linux":
         with suppress(OSError):  # when memory runs out, the kernel should end this, not the server
             Path("/proc/self/oom_score_adj").write_text("1000")

@@ -1,11 +1,13 @@
 import asyncio
 import logging
+import threading
 import warnings
 
 import pytest
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
-from streamlit.runtime.media_file_storage import MediaFileKind
+from streamlit.runtime.media_file_manager import MediaFileManager
+from streamlit.runtime.media_file_storage import MediaFileKind, MediaFileStorageError
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 
 from pages.components import privacy
@@ -34,6 +36,38 @@ def test_large_downloads_that_differ_in_one_byte_are_kept_apart():
     kind = MediaFileKind.DOWNLOADABLE
     ids = [store.load_and_get_id(file, "text/csv", kind, "plan.csv") for file in files]
     assert [store.get_file(one).content for one in ids] == files
+
+
+def test_a_download_outlasts_other_visitors_clicks_and_is_then_freed(monkeypatch):
+    store = MemoryMediaFileStorage("/media")
+    files = MediaFileManager(store)
+    button = files.add_deferred(lambda: b"plan", "text/csv", "1.2", "plan.csv")
+    name = files.execute_deferred(button).removeprefix("/media/")
+    for _ in range(10):
+        files.remove_orphaned_files()  # as after every run of anybody's page
+    assert store.get_file(name).content == b"plan"
+    monkeypatch.setattr(privacy, "DOWNLOAD_SECONDS", 0)
+    files.remove_orphaned_files()
+    with pytest.raises(MediaFileStorageError):
+        store.get_file(name)
+
+
+@pytest.mark.parametrize("library", ["asyncio", "uvicorn.error", "icalendar"])
+def test_another_librarys_log_has_only_the_place(library):
+    record = logging.getLogger(library).makeRecord(
+        library, logging.ERROR, "reader.py", 12, "No row for Ana or %s", ("Ben",), None
+    )
+    assert logging.Formatter().format(record) == "A message from reader.py:12"
+
+
+def test_an_error_in_a_thread_is_logged_without_its_words(capsys):
+    privacy.protect.__wrapped__()
+    thread = threading.Thread(target={}.__getitem__, args=("Ana",))
+    thread.start()
+    thread.join()
+    log = capsys.readouterr().err
+    assert "KeyError" in log
+    assert "Ana" not in log
 
 
 def test_streamlits_log_has_the_place_of_an_error_and_not_its_words():
