@@ -3,12 +3,16 @@
 import argparse
 import socket
 import sys
+import threading
+import time
 from pathlib import Path
 
+from tempfair_core.jobs.settings import Settings
 from tempfair_core.model.errors import InputError
-from tempfair_core.model.limits import max_file_bytes
+from tempfair_core.model.limits import max_project_bytes
 
 _ADDRESS = "127.0.0.1"
+_USUAL_PORTS = range(8501, 8601)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,28 +27,50 @@ def _app_script() -> Path:
     return packaged if packaged.exists() else package.parent / "app.py"
 
 
-def _check_port(port: int) -> None:
-    if not 1 <= port <= 65535:
-        raise InputError(f"--port must be from 1 to 65535, not {port}.")
+def _is_free(port: int) -> bool:
     try:
         socket.create_server((_ADDRESS, port)).close()
     except OSError:
-        raise InputError(f"Port {port} is in use or not allowed. Choose another --port.") from None
+        return False
+    return True
+
+
+def _port(wanted: int | None) -> int:
+    if wanted is not None and not 1 <= wanted <= 65535:
+        raise InputError(f"--port must be from 1 to 65535, not {wanted}.")
+    ports = _USUAL_PORTS if wanted is None else [wanted]
+    port = next(filter(_is_free, ports), None)
+    if port is None:
+        raise InputError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
+    return port
+
+
+def _announce(port: int) -> None:
+    """Give the address only once it answers, for a script that waits for this line."""
+    while True:
+        with socket.socket() as probe:
+            if probe.connect_ex((_ADDRESS, port)) == 0:
+                break
+        time.sleep(0.05)
+    print(f"TempFair is at http://{_ADDRESS}:{port}\nPress Ctrl+C to stop it.", flush=True)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    Settings.from_environment()  # a mistyped limit is refused now, not at the first search
+    port = _port(arguments.port)
     options = [
         f"--server.address={_ADDRESS}",
+        f"--server.port={port}",
         f"--browser.serverAddress={_ADDRESS}",
-        f"--server.maxUploadSize={max_file_bytes() // 2**20}",
+        f"--server.maxUploadSize={max_project_bytes() // 2**20}",
+        # This also stops Streamlit from advertising its developer tools inside the page.
+        "--logger.hideWelcomeMessage=true",
     ]
-    if arguments.port is not None:
-        _check_port(arguments.port)
-        options.append(f"--server.port={arguments.port}")
     if arguments.no_browser:
         options.append("--server.headless=true")
     # `main` lifted this guard for printing results; a server that reads uploads needs it back.
     sys.set_int_max_str_digits(sys.int_info.default_max_str_digits)
     from streamlit.web import cli
 
+    threading.Thread(target=_announce, args=(port,), daemon=True).start()
     cli.main(["run", str(_app_script()), *options], prog_name="streamlit")

@@ -31,6 +31,11 @@ def max_file_bytes() -> int:
     return setting("MAX_FILE_MB", 25) * 2**20
 
 
+def max_project_bytes() -> int:
+    """Room for a source file at its limit, and for what was read from it."""
+    return 3 * max_file_bytes()
+
+
 def check_size(people: int, items: int) -> None:
     """Refuse an instance past the limits. Call it before building anything of that size."""
     for count, limit, what in (

@@ -8,7 +8,7 @@ from tempfair_core.model import project_records as records
 from tempfair_core.model import project_tables as tables
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
-from tempfair_core.model.limits import check_size, max_file_bytes, max_items
+from tempfair_core.model.limits import check_size, max_file_bytes, max_items, max_project_bytes
 from tempfair_core.model.numbers import exact, exact_text
 from tempfair_core.model.project import Project, SavedPlan, Skipped, Source
 from tempfair_core.model.project_archive import Archive, check_part, damaged, is_project, pack
@@ -18,11 +18,6 @@ __all__ = ["SUFFIX", "dumps", "is_project", "loads", "max_project_bytes"]
 
 SUFFIX = ".tempfair"
 _DESCRIPTION, _SOURCE = "project.json", "source.bin"
-
-
-def max_project_bytes() -> int:
-    """Room for a source file at its limit, and for what was read from it."""
-    return 3 * max_file_bytes()
 
 
 def dumps(project: Project) -> bytes:
