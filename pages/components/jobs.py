@@ -41,7 +41,7 @@ class Desk:
     page: str = "start"
 
 
-def desk() -> Desk:
+def desk(announce: bool = True) -> Desk:
     """The visitor's jobs, without those for an instance that she has since changed."""
     current: Desk = st.session_state.setdefault(KEY, Desk())
     for slot, entry in list(current.entries.items()):
@@ -49,7 +49,8 @@ def desk() -> Desk:
             del current.entries[slot]
             if not entry.job.finished:
                 entry.job.abandon("")
-                st.toast("The search was stopped, because the data changed.")
+                if announce:
+                    st.toast("The search was stopped, because the data changed.")
     return current
 
 
@@ -103,6 +104,8 @@ def watch(slot: str) -> Outcome | None:
     outcome = entry.job.outcome
     if outcome.error:
         (text.warning if outcome.cancelled else text.error)(outcome.error)
+    elif outcome.cancelled and outcome.result is None and outcome.best is None:
+        text.info("You cancelled the search before it had an answer. Start it again when you like.")
     return outcome
 
 

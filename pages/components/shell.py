@@ -62,10 +62,7 @@ def _to_start() -> None:
 
 
 def _navigation() -> StreamlitPage:
-    sections = {
-        name: [page(key) for key in section if (_FOLDER / f"{key}.py").exists()]
-        for name, section in SECTIONS.items()
-    }
+    sections = {name: [page(key) for key in section] for name, section in SECTIONS.items()}
     # The default page answers only at "/", but its file makes "/start" look like an address.
     sections[""].append(st.Page(_to_start, url_path="start", visibility="hidden"))
     return st.navigation(sections, expanded=True)
@@ -128,6 +125,7 @@ def run() -> None:
             storage.keeper().linked = True
         state.open_linked_example()
         _show_work(card, unseen, "before")
+        sidebar.project_opener()
         if storage.keeper().news:
             text.warning(storage.keeper().news)
         with st.sidebar:

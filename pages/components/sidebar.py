@@ -16,7 +16,7 @@ PRIVACY = (
     "Your data stays in the server's memory and in this tab. It is not written to the server's "
     "disk, logged or shown to other visitors."
 )
-_OPENED, _OPEN_ERROR = "projects-opened", "project-open-error"
+_OPENING = "opening-a-project"
 _TITLE_LENGTH = 60
 _REFRESH_SECONDS = 2
 
@@ -58,7 +58,7 @@ def project_card(place: str) -> None:
             on_click="ignore",
             width="stretch",
         )
-        _opener(place)
+        st.button("Open project", key=f"open-project-{place}", on_click=_ask, width="stretch")
     if warning := storage.shortfall():
         st.warning(warning)
 
@@ -76,32 +76,33 @@ def file_name(title: str) -> str:
     return f"{stem or 'project'}{project_file.SUFFIX}"
 
 
-def _opener(place: str) -> None:
-    # New keys after each file close the popover and empty the uploader.
-    key = f"open-project-{place}-{st.session_state.get(_OPENED, 0)}"
-    with st.popover("Open project", key=f"{key}-popover", width="stretch"):
-        st.file_uploader(
-            f"Choose a saved {project_file.SUFFIX} file",
-            key=key,
-            max_upload_size=project_file.max_project_bytes() // 2**20,
-            on_change=_open,
-            args=(key,),
-        )
-        text.caption("Undo brings back what you have now.")
-        if error := st.session_state.pop(_OPEN_ERROR, None):
-            text.error(error)
+def _ask(asking: bool = True) -> None:
+    st.session_state[_OPENING] = asking
 
 
-def _open(key: str) -> None:
-    upload = st.session_state.get(key)
+def project_opener() -> None:
+    """After Open project, a dialog that stays until a file opens or the visitor closes it."""
+    if st.session_state.get(_OPENING):
+        _choose_file()
+
+
+@st.dialog("Open a project", on_dismiss=partial(_ask, False))
+def _choose_file() -> None:
+    upload = st.file_uploader(
+        f"A {project_file.SUFFIX} file, from Save project",
+        key=f"project-file-{state.revision()}",
+        max_upload_size=project_file.max_project_bytes() // 2**20,
+    )
+    text.caption("Undo brings back what you have now.")
     if upload is None:
         return
     try:
         state.open_project(project_file.loads(upload.getvalue()), "open a project")
     except InputError as error:
-        st.session_state[_OPEN_ERROR] = str(error)
+        text.error(str(error))
     else:
-        st.session_state[_OPENED] = st.session_state.get(_OPENED, 0) + 1
+        _ask(False)
+        st.rerun()
 
 
 def job_elsewhere(page: Callable[[str], StreamlitPage]) -> None:

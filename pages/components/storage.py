@@ -12,7 +12,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components import state
+from pages.components import jobs, state
 from tempfair_core import examples
 from tempfair_core.model import project_file
 from tempfair_core.model.errors import InputError
@@ -169,6 +169,7 @@ def restore(record: object) -> None:
             )
             if kept.linked and projects[0].example is None:
                 st.toast("Your own work is kept. Undo, in the sidebar, brings it back.")
+        jobs.desk(announce=False)  # the page may have begun a search on the hidden example
         kept.revision, kept.record = state.revision(), _record(kept)
     if isinstance(record, dict) and record.get("outdated"):
         kept.news = OUTDATED

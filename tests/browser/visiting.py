@@ -17,10 +17,11 @@ def sidebar(page: Page) -> Locator:
 def open_project(page: Page, project: Project) -> None:
     sidebar(page).get_by_role("button", name="Open project").click()
     file = project_file.dumps(project)
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(
         {"name": "work.tempfair", "mimeType": "application/octet-stream", "buffer": file}
     )
     expect(sidebar(page)).to_contain_text(project.title)
+    expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 def saved_project(page: Page) -> Project:

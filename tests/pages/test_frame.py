@@ -21,8 +21,8 @@ TEACHING = examples.load("teaching")
 
 
 def opened(data):
-    app = open_page("gallery")
-    app.sidebar.file_uploader[0].upload("saved.tempfair", data)
+    app = click(open_page("gallery"), "Open project")
+    app.file_uploader[0].upload("saved.tempfair", data)
     return app.run()
 
 
@@ -38,15 +38,16 @@ def test_a_project_is_opened_undone_and_redone():
     app = opened(FIXTURE.read_bytes())
     assert project_of(app) == every_field()
     assert "Café rota" in words(app)
+    assert not app.file_uploader
     assert app.sidebar.button[0].help == "Undo: open a project"
     assert project_of(click(app, "Undo")).example == examples.DEFAULT
-    assert [button.disabled for button in app.sidebar.button] == [True, False]
+    assert [button.disabled for button in app.sidebar.button] == [True, False, False]
     assert project_of(click(app, "Redo")) == every_field()
 
 
 def test_a_damaged_project_is_refused_and_changes_nothing():
     app = opened(FIXTURE.read_bytes()[:-40])
-    assert "damaged" in app.sidebar.error[0].value
+    assert "damaged" in app.error[0].value
     assert project_of(app).example == examples.DEFAULT
 
 
@@ -71,7 +72,7 @@ def test_the_sidebar_is_there_however_a_page_ends(ending, shown, monkeypatch, ca
     monkeypatch.setattr(shell, "_run_framed", page)
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
     assert [error.value for error in app.error] == shown
-    assert [button.label for button in app.sidebar.button] == ["Undo", "Redo"]
+    assert [button.label for button in app.sidebar.button] == ["Undo", "Redo", "Open project"]
     assert sidebar.PRIVACY in words(app)
     assert "Ana" not in caplog.text
 
@@ -79,7 +80,7 @@ def test_the_sidebar_is_there_however_a_page_ends(ending, shown, monkeypatch, ca
 def test_a_change_in_the_middle_of_a_page_reaches_the_sidebar_and_the_browser(monkeypatch):
     monkeypatch.setattr(shell, "_run_framed", lambda _: state.open_project(bare(), "load a file"))
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
-    assert [button.help for button in app.sidebar.button] == ["Undo: load a file", ""]
+    assert [button.help for button in app.sidebar.button] == ["Undo: load a file", "", ""]
     assert project_in(record_sent(app)) == bare()
 
 
