@@ -2,24 +2,23 @@
 
 import streamlit as st
 
-from pages.components import charts, moment, shell, state, text
-from tempfair_core import examples, intake
-from tempfair_core.present import exports, sentences, tables, timelines
+from pages.components import charts, moment, shell, state, subject, text
+from tempfair_core import intake
+from tempfair_core.present import sentences, tables, timelines
 from tempfair_core.present.report import html_report
 
 MAX_BREACHES = 200
 
 shell.begin("Audit")
-project, audit = state.project(), state.current_audit()
-instance = project.instance
-if audit is None:
+project, current = state.project(), state.current_audit()
+if current is None:
     st.info("Nothing has been given to anybody yet, so there is nothing to audit.")
     shell.link("plan", "Make a fair plan")
     shell.link("data", "Fill in who got what, or upload a rota")
     st.stop()
+audit, instance = current, project.instance
 
-example = examples.EXAMPLES.get(project.example or "")
-text.caption(f"{example.origin if example else project.title}: {exports.summary_line(project)}")
+subject.show("audit")
 if questions := intake.open_questions(project):
     text.warning(f"Check how the file was read before you rely on this. {' '.join(questions[:3])}")
     shell.link("data", "Review what was read")
@@ -65,6 +64,9 @@ charts.show(
     selection_mode="points",
 )
 
+st.header("A closer look", anchor=False)
+moment.explore(audit, arrived)
+
 st.header("Each person against an even share", anchor=False)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     highlight = st.multiselect(
@@ -78,9 +80,6 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     totals = st.toggle("Running totals", key="audit-totals", persist_state="session")
 figure = timelines.load_timeline(audit, arrived, highlight, totals)
 charts.show(figure, "audit-loads", "Each person's running load against an even share.")
-
-st.header("A closer look", anchor=False)
-moment.explore(audit, arrived)
 
 st.header("Tallies", anchor=False)
 st.dataframe(state.remember("people", lambda: tables.people_table(audit)), hide_index=True)

@@ -1,5 +1,7 @@
 """Gallery: stories that are each one click from their point."""
 
+from typing import Literal
+
 import streamlit as st
 
 from pages.components import shell, state
@@ -11,7 +13,8 @@ PER_ROW = 2
 def card(example: Example) -> None:
     st.markdown(f"**{example.title}**\n\n{example.story}")
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button(example.invitation, key=f"open-{example.key}", type="primary"):
+        look: Literal["primary", "secondary"] = "secondary" if example.from_paper else "primary"
+        if st.button(example.invitation, key=f"open-{example.key}", type=look):
             state.open_example(example.key)
             st.switch_page(shell.page(example.page))
         with st.popover("Link", icon=":material/link:", type="tertiary"):

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from pages.components import jobs, kept_plans, pareto, planning, plans, shell, state, text
-from tempfair_core.present import sentences, solving, team
+from pages.components import jobs, kept_plans, pareto, planning, plans, shell, state, subject, text
+from tempfair_core.present import solving, team
 
 shell.begin("Plan")
-project = state.project()
-instance = project.instance
-text.caption(f"{project.title}: {sentences.size(instance)}")
+instance = state.instance()
+subject.show("plan")
 if instance.team_rules:
     text.caption(team.guarantees_note(instance))
 
@@ -38,6 +37,7 @@ elif result := outcome.result:
     shown = result.allocation or (result.fallback and result.fallback.allocation)
     if shown:
         name = solving.objective_title(asked.objective) if found else "Next best plan"
+        plans.compare_with_current(shown)
         plans.show_plan(shown, name, "plan", verdict=asked.fairness in ("none", "tmms"))
     elif result.conflict:
         shell.link("data", "Change the team rules on the Data page")

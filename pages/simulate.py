@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components import charts, plans, player, shell, state, text
+from pages.components import charts, plans, player, shell, state, subject, text
 from tempfair_core import rules
 from tempfair_core.model.errors import InputError
 from tempfair_core.present import sentences
@@ -100,17 +100,19 @@ def show_plan(simulation: rules.Simulation) -> None:
 
 shell.begin("Simulate", "Watch a rule hand out the items one at a time, and see why it chose.")
 instance = state.instance()
-text.caption(f"{state.project().title}: {sentences.size(instance)}")
+subject.show("simulate")
+example = subject.example()
+usual = example.rule if example else "least-envy"
 rule = st.pills(
     "Rule",
     list(rules.RULES),
-    default="least-envy",
+    default=usual,
     required=True,
     format_func=title,
-    key="simulate-rule",
+    key=f"simulate-rule-{usual}",
     persist_state="session",
 )
-rule = rule if rule in rules.RULES else "least-envy"
+rule = rule if rule in rules.RULES else usual
 st.caption(rules.RULES[rule].summary)
 typed = ""
 if rule == "scaled":

@@ -1,9 +1,10 @@
 """Start: what TempFair is, with an example in view and upload one click away."""
 
+from functools import partial
+
 import streamlit as st
 
-from pages.components import charts, shell, state, text, upload
-from tempfair_core import examples
+from pages.components import charts, shell, state, subject, text, upload
 from tempfair_core.present import sentences, timelines
 
 shell.begin(
@@ -12,18 +13,16 @@ shell.begin(
     "whether shifts, duties and perks were shared fairly after every round, and plans the next "
     "ones so that they are.",
 )
-project, audit = state.project(), state.current_audit()
+audit = state.current_audit()
 shown, own = st.columns([5, 2], gap="medium")
 
 with shown, st.container(border=True):
-    example = examples.EXAMPLES.get(project.example or "")
-    label = "Your data" if example is None else example.origin
-    text.caption(f"{label}: {project.title} ({sentences.size(project.instance)})")
+    subject.show("start")
     if audit is None:
         st.info("Nothing has been given out yet, so there is nothing to audit. Make a plan next.")
         shell.link("plan", "Make a fair plan")
     else:
-        text.verdict(state.remember("verdict", lambda: sentences.verdict(audit)), audit.tef1)
+        text.verdict(state.remember("verdict", partial(sentences.verdict, audit)), audit.tef1)
         figure = timelines.level_timeline({"": audit})
         charts.show(figure, "start-levels", "How far from even the allocation was over time.")
         text.caption(sentences.meaning_of_fair(audit.instance), help=sentences.FORMAL_NAME)

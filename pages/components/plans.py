@@ -11,10 +11,23 @@ from tempfair_core.model.project import SavedPlan
 from tempfair_core.present import sentences, tables, timelines
 
 _MAX_TABLE_ROWS = 5000
+_MAX_ROTA_CELLS = 20_000
 
 
 def audit_of(allocation: Allocation) -> Audit:
     return state.remember(("plan", allocation), lambda: Audit(state.instance(), allocation))
+
+
+def _current_beside(allocation: Allocation) -> Audit | None:
+    """The current allocation's audit, where it is complete and differs from this one."""
+    current = state.instance().assigned
+    comparable = current is not None and current != allocation and None not in current
+    return state.current_audit() if comparable else None
+
+
+def compare_with_current(allocation: Allocation) -> None:
+    if current := _current_beside(allocation):
+        text.say(sentences.against_current(audit_of(allocation), current))
 
 
 def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True) -> None:
@@ -29,7 +42,10 @@ def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True)
     timeline, loads, table = st.tabs(views, key=f"{key}-view", on_change="rerun")
     if timeline.open:
         with timeline:
-            figure = timelines.level_timeline({name: audit})
+            current = _current_beside(allocation)
+            figure = timelines.level_timeline(
+                {"Current allocation": current, name: audit} if current else {name: audit}
+            )
             charts.show(figure, f"{key}-levels", "How far from even the plan is over time.")
     if loads.open:
         with loads:
@@ -38,9 +54,18 @@ def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True)
             st.dataframe(tables.people_table(audit), hide_index=True)
     if table.open:
         with table:
-            show_items(allocation)
+            _who_gets_what(allocation, key)
     _actions(audit, name, key)
     downloads.table_downloads(instance, allocation, key)
+
+
+def _who_gets_what(allocation: Allocation, key: str) -> None:
+    instance = state.instance()
+    fits = len(instance.rounds) * len(instance.people) <= _MAX_ROTA_CELLS
+    if fits and st.toggle("A column for each person", key=f"{key}-rota", persist_state="session"):
+        st.dataframe(tables.rota_table(instance, allocation), hide_index=True)
+    else:
+        show_items(allocation)
 
 
 def show_items(allocation: Allocation) -> None:

@@ -22,6 +22,7 @@ class Example:
     invitation: str
     build: Callable[[], Instance]
     from_paper: bool = False
+    rule: str = "least-envy"  # the one that Simulate opens with
 
     @property
     def origin(self) -> str:
@@ -60,10 +61,11 @@ _STORIES = (
         "food-bank",
         "Food-bank deliveries",
         "Donations go out on the day they arrive, and nobody knows what tomorrow brings. Sending "
-        "each to whoever values it most leaves the mobile pantry far behind.",
+        "each to whoever values it most leaves the family centre far behind.",
         "simulate",
         "Compare the rules",
         stories.food_bank,
+        rule="highest-value",
     ),
     Example(
         "leave",
@@ -112,6 +114,7 @@ _PAPER = (
         "simulate",
         "See which rules apply",
         paper.ranking_without_scales,
+        rule="common-ranking",
     ),
     _from_paper(
         "scaled",
@@ -121,6 +124,7 @@ _PAPER = (
         "simulate",
         "See which rules apply",
         paper.scales_without_ranking,
+        rule="scaled",
     ),
     _from_paper(
         "one-third",

@@ -108,9 +108,12 @@ def _duration(audit: Audit) -> str:
 
 
 def _carriers(audit: Audit, uneven: list[int]) -> str:
-    instance, most = audit.instance, max(uneven)
-    names = [name for name, rounds in zip(instance.people, uneven, strict=True) if rounds == most]
-    extent = f"in {most:,} of {count(len(instance.rounds), instance.round_noun)}"
+    """Those who were behind longest. Among them, those who fell furthest."""
+    instance = audit.instance
+    records = list(zip(uneven, audit.pair_peaks.max(axis=1).tolist(), strict=True))
+    worst = max(records)
+    names = [name for name, own in zip(instance.people, records, strict=True) if own == worst]
+    extent = f"in {worst[0]:,} of {count(len(instance.rounds), instance.round_noun)}"
     if instance.values.all_chores:
         return f"{join(names, 3)} carried it longest, doing too much {extent}."
     return (
@@ -156,6 +159,26 @@ def findings(audit: Audit) -> list[str]:
     if comparison := _equal_efforts(audit):
         lines.append(comparison)
     return lines + _scope(audit)
+
+
+def against_current(plan: Audit, current: Audit) -> str:
+    """How a plan differs from the allocation that the team has now."""
+    instance = plan.instance
+    moved = sum(new != old for new, old in zip(plan.allocation, current.allocation, strict=True))
+    rounds = count(len(instance.rounds), instance.round_noun)
+    state = f"uneven in {len(current.uneven_rounds):,} of {rounds}"
+    opening = (
+        f"The current allocation is {'already fair' if current.tef1 else state}. "
+        f"This plan moves {count(moved, instance.item_noun)}"
+    )
+    gains = [name for name in instance.people if plan.totals[name] > current.totals[name]]
+    losses = [name for name in instance.people if plan.totals[name] < current.totals[name]]
+    if not gains and not losses:
+        return f"{opening}, and everyone ends on the same total."
+    if len(gains) == len(instance.people):
+        return f"{opening}, and everyone ends better off."
+    better, worse = join(gains, 3) or "nobody", join(losses, 3) or "nobody"
+    return f"{opening}. By the end, that is better for {better} and worse for {worse}."
 
 
 def breach_summary(audit: Audit) -> str | None:

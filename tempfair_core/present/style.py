@@ -55,6 +55,7 @@ def figure(height: int = 300, **layout: Any) -> go.Figure:
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0, "maxheight": 70},
+        "legend_traceorder": "normal",  # grouped traces would otherwise stack the legend
         "xaxis": {"automargin": True, "showgrid": False, "zeroline": False},
         "yaxis": {"automargin": True, "gridcolor": FAINT, "zeroline": False, "fixedrange": True},
         "hoverlabel": {"namelength": -1},

@@ -34,7 +34,8 @@ _PLAN_LINES = (
 
 
 def _timeline(instance: Instance, y_title: str, marker: int | None, height: int) -> go.Figure:
-    figure = style.figure(height, yaxis_title={"text": style.label(y_title), "standoff": 6})
+    figure = style.figure(height, yaxis_title={"text": style.label(y_title), "standoff": 10})
+    figure.update_layout(margin_l=50)  # left to itself, Plotly sets the title against the ticks
     arrival_axis(figure, instance)
     mark_moment(figure, marker)
     return figure
@@ -237,4 +238,4 @@ def gap_timeline(audit: Audit, person: int, other: int, marker: int | None = Non
         marker={"color": style.UNEVEN, "symbol": "diamond", "size": 8},
         hovertemplate=hover,
     )
-    return figure.update_layout(legend_traceorder="normal")
+    return figure

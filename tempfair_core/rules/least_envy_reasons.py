@@ -49,7 +49,7 @@ def explain(run: Run, item: int) -> str:
     reason = f"{run.name(item)} {_taste(run, item, others)}{_position(run, item, standings)}."
     if choice.tied:
         rivals = run.names(who for who in choice.tied if who != choice.person)
-        reason += f" {rivals} would do as well, but {run.name(item)} {tie_break(choice)}."
+        reason += f" {rivals} would keep it as even, but {run.name(item)} {tie_break(choice)}."
     return f"{reason} {effect}"
 
 

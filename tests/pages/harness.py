@@ -1,5 +1,7 @@
 """Opening a page under AppTest."""
 
+import json
+
 from streamlit.testing.v1 import AppTest
 
 from pages.components import state, text
@@ -31,6 +33,18 @@ def click(app, label):
 
 def project_of(app):
     return app.session_state[state.KEY].project
+
+
+def edit_grid(app, editor, edited=None, added=(), deleted=()):
+    """Send a data editor's edits as a browser does. Through the session, no callback would run."""
+    states = app._tree.get_widget_states()
+    edits = {"edited_rows": edited or {}, "added_rows": list(added), "deleted_rows": list(deleted)}
+    states.widgets.add(id=editor.proto.id, string_value=json.dumps(edits))
+    return checked(app._run(states))
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
 
 
 def words(app):

@@ -10,7 +10,7 @@ from tests.rules.classes import table
 
 def with_rule(work, rule):
     app = open_page("simulate", work)
-    return checked(app.pills(key="simulate-rule").set_value(rule).run())
+    return checked(app.pills[0].set_value(rule).run())
 
 
 def compared(app):
@@ -20,16 +20,16 @@ def compared(app):
 
 def test_stepping_shows_each_reason_and_keeps_its_place_across_rules():
     project = examples.load("food-bank")
-    app = open_page("simulate", project)
+    app = with_rule(project, "least-envy")
     assert rules.simulate(project.instance, "least-envy").reason(0) in words(app)
     assert rules.simulate(project.instance, "least-envy").reason(1) in words(click(app, "Next"))
     checked(app.slider[0].set_value(20).run())
-    checked(app.pills(key="simulate-rule").set_value("cyclic").run())
+    checked(app.pills[0].set_value("cyclic").run())
     assert rules.simulate(project.instance, "cyclic").reason(18) in words(click(app, "Back"))
 
 
 def test_the_rules_that_can_run_share_one_timeline():
-    app = open_page("simulate", examples.load("food-bank"))
+    app = with_rule(examples.load("food-bank"), "least-envy")
     assert compared(app) == ["Least envy", "Cycle per type", "Take turns", "Highest value"]
     assert "No scales make" in words(app)
     checked(app.pills(key="simulate-compare-True").set_value(["round-robin"]).run())
@@ -58,7 +58,7 @@ def test_the_page_says_when_team_rules_void_a_guarantee():
     app = open_page("simulate", examples.load("leave"))
     assert "It follows the team rules: time away" in words(app)
     assert "The team rules void that guarantee: time away" in words(app)
-    checked(app.pills(key="simulate-rule").set_value("cyclic").run())
+    checked(app.pills[0].set_value("cyclic").run())
     assert "cannot honour time away" in app.warning[0].value
 
 

@@ -1,0 +1,69 @@
+import json
+
+from pages.components import state
+from tempfair_core import examples, intake
+from tempfair_core.model.instance import Instance
+from tests.pages.harness import checked, labelled, open_page, words
+
+
+def figure(app, key):
+    chart = next(chart for chart in app.get("plotly_chart") if key in chart.proto.id)
+    return json.loads(chart.proto.spec)
+
+
+def test_it_opens_on_the_widest_gap_with_the_items_behind_it():
+    app = open_page("audit")
+    assert "The widest gap was 9 shifts, in week 4, between Ana and Dev." in words(app)
+    assert "After week 4: Ana carries 9 shifts more than Dev." in words(app)
+    assert figure(app, "audit-heatmap")["data"][0]["z"][0] == [None, 5, 6, 9]
+    assert app.dataframe[0].value["Given to"].tolist() == ["Ana"] * 9
+
+
+def test_choosing_a_moment_and_a_pair():
+    app = open_page("audit")
+    checked(app.select_slider[0].set_value(2).run())
+    assert "After week 2: Ana carries 3 shifts more than" in words(app)
+    checked(app.slider[0].set_value(1).run())
+    checked(labelled(app.selectbox, "Person").set_value(3).run())
+    checked(labelled(app.selectbox, "Compared with").set_value(0).run())
+    assert "During week 2, after shift 8: Dev is not worse off than Ana." in words(app)
+
+
+def test_running_totals_end_on_each_persons_count():
+    app = checked(open_page("audit").toggle(key="audit-totals").set_value(True).run())
+    assert figure(app, "audit-loads")["layout"]["yaxis"]["title"]["text"] == "Shifts so far"
+
+
+def test_the_source_rows_stand_behind_a_point():
+    data = b"Team rota\n\nWeek,Who,Note\n1,Ana,first\n2,Ana,second\n3,Ben,third\n"
+    app = open_page("audit", intake.read(data, "rota.csv").project())
+    app.session_state["audit-rows"] = True
+    rows = next(d.value for d in checked(app.run()).dataframe if d.value.index.name == "Row")
+    assert rows.loc[5].tolist() == ["2", "Ana", "second"]
+
+
+def test_a_broken_team_rule_is_flagged():
+    chores = Instance.from_rows(
+        ["Ana", "Ben"], [[-1, -1]] * 2, assigned_to=["Ana", "Ben"], cannot=[[], ["Ben"]]
+    )
+    app = open_page("audit", chores)
+    flags = [block.label for block in (*app.expander, *app.status)]
+    assert "1 assignment breaks a team rule." in flags
+
+
+def test_one_person_and_one_item():
+    app = open_page("audit", Instance.from_rows(["Ana"], [[-1]], assigned_to=["Ana"]))
+    assert "nobody to compare with" in words(app)
+
+
+def test_with_nothing_given_out_it_says_what_to_do():
+    app = open_page("audit", examples.load("household"))
+    assert "nothing to audit" in words(app)
+    assert not app.get("plotly_chart")
+
+
+def test_the_instance_survives_a_page_switch():
+    app = open_page("audit", examples.load("leave"))
+    checked(app.switch_page("pages/data.py").run())
+    assert app.session_state[state.KEY].project.example == "leave"
+    assert "Fair after every week" in words(app)

@@ -1,0 +1,56 @@
+import pytest
+
+from pages.components import shell
+from tempfair_core import examples
+from tests.pages.harness import checked, open_page, project_of, words
+from tests.pages.workers import finish
+from tests.paths import INPUTS
+
+
+def test_start_opens_on_an_example_with_its_verdict_and_timeline():
+    app = open_page("start")
+    assert "A made-up example" in words(app)
+    assert "Even by the end, but uneven in 6 of 8 weeks." in words(app)
+    assert len(app.get("plotly_chart")) == 1
+
+
+def test_an_upload_on_start_leads_to_its_audit():
+    app = open_page("start")
+    app.file_uploader[0].upload("rota.csv", b"Week,Who\n1,Ana\n2,Ana\n3,Ben\n4,Ben\n")
+    checked(app.run())
+    assert app.title[0].value == "Audit"
+    assert "Even by the end, but uneven in 1 of 4 weeks." in words(app)
+
+
+def test_a_bad_upload_names_its_place_and_keeps_what_was_open():
+    app = open_page("start")
+    app.file_uploader[0].upload("bad.csv", (INPUTS / "value-not-a-number.csv").read_bytes())
+    checked(app.run())
+    assert "row 3" in app.error[0].value.lower()
+    assert project_of(app).example == examples.DEFAULT
+
+
+def test_start_offers_a_plan_while_nothing_is_given_out():
+    assert "Make a plan next" in words(open_page("start", examples.load("household")))
+
+
+@pytest.mark.parametrize(
+    ("key", "point"),
+    [
+        ("on-call", "The widest gap was 9 shifts, in week 4"),
+        ("teaching", "everyone ends better off"),
+        ("household", "Who gets “Cook dinner”?"),
+        ("food-bank", "with Family centre behind"),
+        ("leave", "Time away is not a debt"),
+        ("eight-items", "No plan keeps everyone within one item of even after every week (proved)"),
+        ("three-types", "The widest gap was 2 items"),
+        ("common-ranking", "Fair after every round"),
+        ("one-third", "Only a third of a fair share"),
+    ],
+)
+def test_a_story_is_one_click_from_its_point(key, point):
+    app = open_page("gallery")
+    page = examples.EXAMPLES[key].page
+    checked(app.button(key=f"open-{key}").click().run())
+    assert app.title[0].value == shell.PAGES[page][0]
+    assert point in words(finish(app.switch_page(f"pages/{page}.py")))
