@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +15,10 @@ from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.values import Integers
 from tempfair_core.shares.balance import balance
 from tempfair_core.shares.bounds import Pile, dealt_bounds
+from tempfair_core.shares.completion import Effort, reach
 from tempfair_core.shares.narrowing import Gap
-from tempfair_core.shares.partition import Journal, Partition
+from tempfair_core.shares.opening import opening_shares
+from tempfair_core.shares.partition import Bundle, Change, Journal, Partition
 from tempfair_core.shares.relaxation import Weights
 
 _BATCH = 1_000  # items between looks at the clock
@@ -26,17 +30,19 @@ class Splits:
 
     The first `marks[r]` changes of `journal` give the split that was carried to round r. Where
     a later search did better, `mends[r]` is the stretch of `mending` that turns it into that one.
-    Rounds past `marks` have the items dealt in turn.
+    Rounds past `marks` have the items dealt in turn. The first rounds may have only their
+    share, in `opening`: their few items are split when that is asked for.
     """
 
     journal: Journal
     mending: Journal
+    opening: tuple[int, ...] = ()
     marks: list[int] = field(default_factory=list)
     mends: dict[int, tuple[int, int]] = field(default_factory=dict)
 
     def so_far(self) -> Splits:
         """A view that later work leaves as it is: the journals only ever grow."""
-        return Splits(self.journal, self.mending, self.marks.copy(), self.mends.copy())
+        return replace(self, marks=self.marks.copy(), mends=self.mends.copy())
 
     def owners(self, values: Integers, round_index: int) -> NDArray[np.intp]:
         """The bundle of each of these items: all that have arrived by the end of the round."""
@@ -46,16 +52,29 @@ class Splits:
         if round_index >= len(self.marks):
             owners[counted] = np.arange(len(counted)) % bundles
             return owners
-        position = {value: at for at, value in enumerate(self.journal.values)}
+        sizes = values[counted].tolist()
+        if round_index < len(self.opening):
+            split = self._opening_split(sizes, self.opening[round_index])
+            position = {value: at for at, value in enumerate(set(sizes))}
+            changes: Iterable[Change] = Partition(bundles).changes_to(Partition.of(split))
+        else:
+            position = {value: at for at, value in enumerate(self.journal.values)}
+            changes = self.mending.changes(*self.mends.get(round_index, (0, 0)))
         held = np.zeros(len(position) * bundles, dtype=np.intp)
         mark = self.marks[round_index]
         np.add.at(held, np.array(self.journal.cells[:mark]), np.array(self.journal.counts[:mark]))
-        for bundle, value, count in self.mending.changes(*self.mends.get(round_index, (0, 0))):
+        for bundle, value, count in changes:
             held[position[value] * bundles + bundle] += count
-        kinds = np.array([position[value] for value in values[counted].tolist()], dtype=np.intp)
+        kinds = np.array([position[value] for value in sizes], dtype=np.intp)
         by_kind = counted[kinds.argsort(kind="stable")]
         owners[by_kind] = np.repeat(np.arange(len(held)) % bundles, held)
         return owners
+
+    def _opening_split(self, goods: list[int], share: int) -> list[Bundle]:
+        effort = Effort(sys.maxsize, Monitor())
+        split = reach(dict(Counter(goods)), self.journal.bundles, share, effort)
+        assert split is not None, "a proved share has a split"
+        return split
 
 
 class Column:
@@ -63,8 +82,13 @@ class Column:
 
     def __init__(self, values: Integers, ends: NDArray[np.intp], bundles: int) -> None:
         self.values, self.ends, self.bundles = values, ends, bundles
-        self.lower, self.upper = dealt_bounds(values, ends, bundles)
-        self.splits = Splits(Journal(bundles), Journal(bundles))
+        opening = tuple(opening_shares(values, ends, bundles))
+        if len(opening) < len(ends):
+            self.lower, self.upper = dealt_bounds(values, ends, bundles)
+            self.lower[: len(opening)] = self.upper[: len(opening)] = opening
+        else:
+            self.lower = self.upper = np.array(opening, dtype=values.dtype)
+        self.splits = Splits(Journal(bundles), Journal(bundles), opening, [0] * len(opening))
         self._carried = Partition(bundles, self.splits.journal)
         self._pile = Pile()
         self._goods_before = 0
@@ -78,7 +102,11 @@ class Column:
         return np.flatnonzero(self.lower[:among_first] < self.upper[:among_first])
 
     def _arrivals(self, index: int) -> list[int]:
-        start = self.ends[index - 1] if index else 0
+        """What the carried split takes in this round: after the opening, all the items so far."""
+        opened = len(self.splits.opening)
+        if index < opened:
+            return []
+        start = self.ends[index - 1] if index > opened else 0
         values = self.values[start : self.ends[index]].tolist()
         return sorted(filter(None, values), key=abs, reverse=True)
 
