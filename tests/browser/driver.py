@@ -100,5 +100,21 @@ def go_to(page: Page, title: str) -> None:
 
 def upload(page: Page, path: Path) -> None:
     """Give a file to the first uploader on the page."""
+    settle(page)
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(path)
+    settle(page)
+
+
+def edit_cell(page: Page, row: int, column: int, value: str) -> None:
+    """Type into a text cell of the first editable grid. Rows and columns count from 0."""
+    grid = page.get_by_test_id("stDataFrame").filter(has=page.locator('[aria-readonly="false"]'))
+    cell = grid.first.get_by_test_id(f"glide-cell-{column + 1}-{row}")
+    grid.first.locator(".dvn-scroller").click(position={"x": 60, "y": 35 * (row + 1.5)})
+    for _ in range(column):
+        page.wait_for_timeout(150)
+        page.keyboard.press("ArrowRight")
+    expect(cell).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    page.locator(".gdg-input").fill(value)
+    page.keyboard.press("Enter")
     settle(page)
