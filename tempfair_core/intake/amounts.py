@@ -21,23 +21,31 @@ _DECIMAL = {
     "point": re.compile(r"\d*\.?\d*(?:e[+-]?\d+)?|\d+/\d+"),
     "comma": re.compile(r"\d*,?\d*(?:e[+-]?\d+)?|\d+/\d+"),
 }
+_MIXED = re.compile(r"(\d{1,9}) (\d{1,9})/([1-9]\d{0,8})")
 _CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]*) ?([a-z]+)\.? ?")
 _HOURS = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "horas"), Fraction(1)),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), Fraction(1, 60)),
+    **dict.fromkeys(("d", "day", "days"), Fraction(8)),  # working days and weeks, as in Jira
+    **dict.fromkeys(("w", "week", "weeks"), Fraction(40)),
 }
-_COUNTS = ("pt", "pts", "point", "points", "sp", "d", "day", "days")
+_COUNTS = ("pt", "pts", "point", "points", "sp")
 
 
 def _unsigned(text: str) -> tuple[int, str]:
     """The sign and the digits."""
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)  # folding would make 2¼ into 21/4
     text = fold(text).replace("−", "-").replace("–", "-").replace("\u2044", "/").removeprefix("'")
     match = _SIGNED.fullmatch(text) if len(text) <= MAX_LENGTH else None
     if match is None:
         return 1, ""
     minuses = bool(match[1]) + (match[2] == "-") + bool(match[3]) + bool(match[5])
-    return (-1 if minuses else 1), (match[4] if minuses < 2 else "")
+    digits = match[4] if minuses < 2 else ""
+    if mixed := _MIXED.fullmatch(digits):
+        whole, above, below = map(int, mixed.groups())
+        digits = f"{whole * below + above}/{below}"
+    return (-1 if minuses else 1), digits
 
 
 def is_number(text: str) -> bool:
@@ -120,12 +128,14 @@ def _with_units(text: str) -> list[tuple[str, str]]:
     return parts if timed or (len(parts) == 1 and parts[0][1] in _COUNTS) else []
 
 
-def effort_reader(texts: Sequence[str], mark: str) -> Callable[[str], Fraction]:
+def effort_reader(texts: Sequence[str], mark: str, attempt: Attempt) -> Callable[[str], Fraction]:
     """Reads efforts such as 2, "3 pts", "1:30" and "1h 30m". Mixed times become hours."""
     units = {unit for text in texts for _, unit in _with_units(text)}
     scales = {_HOURS.get(unit) for unit in units}
     if any(_CLOCK.fullmatch(text) for text in texts):
         scales.add(Fraction(1))
+    if len(scales) > 1 and scales & {8, 40}:
+        attempt.assume("Efforts are in hours, with 8 to a day and 40 to a week.")
 
     def read(text: str) -> Fraction:
         if clock := _CLOCK.fullmatch(text):

@@ -29,7 +29,8 @@ class Question:
                 return f"--{name}" if value else f"--no-{name}"
             return f"--{name} {value}" if str(value).isalnum() else f'--{name} "{value}"'
 
-        return " or ".join(map(flag, list(self.answers)[:8]))
+        answers = sorted(self.answers) if name == "dates" else list(self.answers)
+        return " or ".join(map(flag, answers[:8]))
 
 
 class NeedsChoice(InputError):
@@ -79,8 +80,10 @@ class Attempt:
     def skip(self, row: int, reason: str) -> None:
         self.skipped.setdefault(row, reason)
 
-    def assume(self, note: str) -> None:
-        if note not in self.notes:
+    def assume(self, note: str, once: bool = False) -> None:
+        """With `once`, a note that differs from an earlier one only in its brackets is dropped."""
+        start = note.partition(" (")[0] if once else note
+        if not any(other.startswith(start) for other in self.notes):
             self.notes.append(note)
 
     def choose(self, option: str, text: str, answers: Mapping[Any, str]) -> Any:

@@ -40,6 +40,20 @@ def bare(text: str) -> str:
     return _NOT_A_WORD.sub(" ", text).strip()
 
 
+def heading_words(text: str) -> str:
+    """`bare`, for a heading that a program may have written.
+
+    >>> heading_words("createdAt")
+    'created at'
+    """
+    return bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:120]))
+
+
+def without_remark(text: str) -> str:
+    """The text less what follows it in brackets, as in "Ana (from Tuesday)"."""
+    return re.sub(r" ?\([^()]*\)$", "", text)
+
+
 def quoted(text: str) -> str:
     """A cell as a message quotes it."""
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

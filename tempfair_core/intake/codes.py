@@ -10,10 +10,32 @@ from collections.abc import Callable
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed
+from tempfair_core.intake.cells import bare, fold, listed, without_remark
 
 _MOST_LISTED = 60
 _TICKS = "✓✔✅☑●•"
+
+
+_WORK = frozenset("cover shift duty call site kick drop hand sign send request form".split())
+
+
+def _time_off(code: str) -> str | None:
+    """ "leave" for "AL 2" or "Sick leave - late", and "off" for "D/O" or "off (part time)"."""
+    words = bare(without_remark(code[:80]))
+    start = bare(re.split(r" [-–:] |: | ?\d", without_remark(code[:80]))[0])
+    if vocabulary.LEAVE_CODES.intersection((words, start)):
+        return "leave"
+    if words in vocabulary.DAY_OFF:
+        return "off"
+    parts = words.split()
+    if not parts or len(parts) > 3 or _WORK.intersection(parts):
+        return None
+    return "leave" if parts[-1] == "leave" else "off" if "off" in (parts[0], parts[-1]) else None
+
+
+def is_mark(text: str) -> bool:
+    """Whether this only says that somebody is on or off: a tick, "yes", "OFF"."""
+    return text in _TICKS or bare(text) in vocabulary.YES | vocabulary.NO or bool(_time_off(text))
 
 
 def code_meanings(codes: Counter[str], attempt: Attempt) -> dict[str, str]:
@@ -21,15 +43,17 @@ def code_meanings(codes: Counter[str], attempt: Attempt) -> dict[str, str]:
 
     def usual(code: str) -> str:
         words = bare(code)
-        if words in vocabulary.LEAVE_CODES:
-            return "leave"
+        if meaning := _time_off(code):
+            return meaning
         unmarked = not words and not any(tick in code for tick in _TICKS) and code.isascii()
-        off = words in vocabulary.DAY_OFF or vocabulary.is_missing(code) or code in "✗✘❌☐"
+        off = vocabulary.is_missing(code) or code in "✗✘❌☐"
         return "off" if off or (unmarked and code != "+") else "duty"
 
     meanings = {code: usual(code) for code in codes}
     if {"y", "n"} == {bare(code) for code in codes if meanings[code] == "duty"}:
         meanings |= {code: "off" for code in codes if bare(code) == "n"}
+    if {"F", "S"} <= codes.keys():  # Früh and Spät, so U is Urlaub and K is krank
+        meanings |= {code: "leave" for code in codes if code in ("U", "K")}
     # X crosses a day out where other codes name the duties, and marks the duty where none do.
     crosses = [code for code in codes if fold(code) in ("x", "×", "xx")]
     marks = [code for code in codes if meanings[code] == "duty" and code not in crosses]
@@ -45,11 +69,14 @@ def code_meanings(codes: Counter[str], attempt: Attempt) -> dict[str, str]:
     return meanings
 
 
-def kind_meanings(kinds: Counter[str], attempt: Attempt) -> dict[str, str]:
-    """The meaning of each kind of row in a log, where only the plainest words are no duty."""
+def kind_meanings(kinds: Counter[str], shifts: bool, attempt: Attempt) -> dict[str, str]:
+    """The meaning of each kind of row in a log. Unless they are shifts, few words are no duty."""
 
     def usual(kind: str) -> str:
-        words = bare(kind)
+        words = bare(kind[:80])
+        # In a log, "Holiday" is as likely to be a shift on one, and "0" or "O" a kind of shift.
+        if shifts and len(words) > 1 and not words.startswith("hol"):
+            return _time_off(kind) or "duty"
         if words in vocabulary.LEAVE:
             return "leave"
         return "off" if words in ("off", "day off", "rest day") else "duty"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_effort, is_number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.cells import bare, fold, listed, quoted, without_remark
 from tempfair_core.intake.date_text import is_date, is_serial, is_when, weekday_of, without_times
 from tempfair_core.intake.given_names import name_evidence
 from tempfair_core.intake.names import rough_names
@@ -16,6 +16,17 @@ from tempfair_core.intake.vocabulary import rank
 
 _MOST_COLUMNS = 400  # past these, a column is one of many alike and is not examined
 _SURNAME = ("last name", "surname", "family name", "nachname", "apellido", "apellidos")
+_ASIDES = frozenset(
+    (
+        *vocabulary.BYSTANDER,
+        *vocabulary.LEAVE_COLUMN,
+        *vocabulary.NOTE,
+        *vocabulary.TOTAL,
+        *vocabulary.STAND_IN,
+        "locked",
+    )
+)
+_OTHERS = "project reporter creator author requester customer client caller watchers".split()
 _UNRANKED = 10_000
 
 
@@ -36,15 +47,27 @@ class Columns:
         if all(map(vocabulary.is_missing, table.sample(column))):
             return "empty"
         timely = rank(table.headings[column], vocabulary.WHEN) is not None
-        serials = column == 0 and rank(table.headings[0], vocabulary.NOTE) is None
-        if (timely or serials) and table.share(column, _is_day_number) > 0.5:
+        if table.share(column, _is_day_number) > 0.5 and (timely or self._leads_words(column)):
             return "date"
         for content, test in (("number", is_number), ("date", is_date), ("clock", is_clock)):
             if table.share(column, test) > 0.5:
                 return content
         if table.share(column, lambda text: weekday_of(text) is not None and len(text) > 2) > 0.7:
             return "weekday"
+        if (
+            not timely
+            and table.share(column, lambda text: bare(text) in vocabulary.MONTH_NAMES) > 0.5
+        ):
+            return "text" if column or table.heading_row else "period"
         return "period" if table.share(column, is_when) > 0.6 else "text"
+
+    def _leads_words(self, column: int) -> bool:
+        """Whether this is the first column of a table that is not one of numbers."""
+        table = self.table
+        unnamed = not table.headings[0] or any(
+            table.share(c, is_number) < 0.5 for c in table.columns[:8]
+        )
+        return column == 0 and unnamed and rank(table.headings[0], vocabulary.NOTE) is None
 
     def holding(self, *contents: str) -> list[int]:
         return [column for column, content in self.content.items() if content in contents]
@@ -52,7 +75,7 @@ class Columns:
     def headed(self, words: Collection[str], among: Iterable[int] | None = None) -> int | None:
         """The first column whose heading is exactly one of these words."""
         columns = self.content if among is None else among
-        return next((c for c in columns if bare(self.table.headings[c]) in words), None)
+        return next((c for c in columns if self.table.words[c] in words), None)
 
     def ranked(self, words: tuple[str, ...], among: Iterable[int]) -> list[int]:
         """The columns whose heading fits the list, best first."""
@@ -90,29 +113,57 @@ class Columns:
 
     def is_aside(self, column: int) -> bool:
         """Whether the heading says that a column does not name who did the work."""
-        heading = self.table.headings[column]
-        words = bare(heading)
-        if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off"}:
+        words = self.table.words[column]
+        if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room"}:
             return False
-        lists = (vocabulary.BYSTANDER, vocabulary.LEAVE_COLUMN, vocabulary.NOTE, vocabulary.TOTAL)
-        if any(words in entries for entries in lists) or words.endswith((" by", " id", " notes")):
+        if words == "manager":  # a role of a rota, unless somebody else is said to do the work
+            varied = len(set(self.table.sample(column))) > 1
+            return not varied or self.headed(vocabulary.WHO) is not None
+        if words in _ASIDES or words.endswith((" by", " id", " ids", " notes", " no", " number")):
             return True
-        return words.startswith(("project ", "swap", "note", "comment")) or words == "locked"
+        first, _, rest = words.partition(" ")
+        if rest and (first in _OTHERS or words.split()[-1] in vocabulary.CONTACT - {"contact"}):
+            return True
+        return words.startswith(("swap", "note", "comment")) or words in vocabulary.CONTACT - {
+            "contact"
+        }
 
     def who_candidates(self) -> list[int]:
         """Columns whose heading says that they name who did the work."""
-        table, candidates = self.table, []
-        for column in self.ranked(vocabulary.WHO, self.holding("text", "period", "weekday")):
-            words = bare(table.headings[column])
-            thing = rank(words, vocabulary.WHAT) is not None and words not in vocabulary.WHO
-            if not self.is_aside(column) and not (thing and self.evidence(column) <= 0):
-                candidates.append(column)
-        return [column for column in candidates if column not in self.named()]
+        table, named = self.table, self.named()
+        texts = self.ranked(vocabulary.WHO, self.holding("text", "period", "weekday"))
+        candidates = [c for c in texts if c not in named and self._says_who(c)]
+        if not candidates and not {"round", "item"} <= set(table.words):
+            numbered = self.headed(vocabulary.WHO, self.holding("number"))
+            at_last = self.headed(vocabulary.WHO_AT_LAST, self.holding("text", "number"))
+            names = any(self.evidence(c) > 0.3 for c in self.holding("text")[:20] if c != at_last)
+            repeats = [
+                c
+                for c in (numbered, at_last)
+                if c is not None
+                and c not in named
+                and not names
+                and len(set(table.sample(c))) < len(table.sample(c)) + (self.content[c] == "text")
+            ]
+            return repeats[:1]
+        return candidates
+
+    def _says_who(self, column: int) -> bool:
+        words = self.table.words[column]
+        if words in vocabulary.WHO or "your name" in words or words.startswith("who "):
+            return not self.is_aside(column)
+        # Most things have a name: a card, a service, a schedule.
+        stem = words.removesuffix("s").removesuffix(" name")
+        unowned = stem != words.removesuffix("s") and rank(stem, vocabulary.WHO) is None
+        thing = rank(words, vocabulary.WHAT) is not None or (
+            unowned and not vocabulary.is_role(stem)
+        )
+        return not self.is_aside(column) and not (thing and self.evidence(column) <= 0)
 
     def when_candidates(self) -> list[int]:
         table, keys = self.table, {}
         for column, content in self.content.items():
-            words = bare(table.headings[column])
+            words = table.words[column]
             fit = rank(words, vocabulary.WHEN)
             exact = words in vocabulary.WHEN and words not in ("time", "done", "closed", "from")
             if words in vocabulary.WHO or content in ("empty", "clock"):
@@ -146,42 +197,13 @@ class Columns:
         rivals = [
             c for c in candidates[1:] if self.content[c] != "weekday" and self.filled(c) > 0.5
         ]
-        rivals = [c for c in rivals if bare(self.table.headings[c]) not in vocabulary.END]
+        rivals = [c for c in rivals if self.table.words[c] not in vocabulary.END]
         if self.attempt.options.when is None:
-            if column is None:
-                self.attempt.assume("No column says when, so each row is a round, in file order.")
-            elif rivals:
+            if column is not None and rivals:
                 others = listed((self.table.names[rival] for rival in rivals), 4)
                 name = quoted(self.table.names[column])
                 self.attempt.assume(f"The rounds come from the column {name}, not from {others}.")
         return column
-
-    def when_cells(self, column: int) -> list[str]:
-        """A column of times, completed from any columns for the month and the year."""
-        cells, words = self.table.cells(column), bare(self.table.headings[column])
-        noun = vocabulary.PERIOD_NOUNS.get(words)
-        if self.content.get(column) == "date" or noun not in ("day", "week", "month"):
-            return cells
-        year = self.headed(("year", "jahr", "ano", "annee"), self.holding("number"))
-        years = [text.removesuffix(".0") for text in self.table.cells(year)]
-        months = self.table.cells(self.headed(("month", "monat", "mes", "mois")))
-        days = self.table.cells(self.headed(("day", "tag", "dia", "jour"), self.holding("number")))
-        if noun == "week":
-            labels = [
-                f"Week {text}" if year is not None and is_number(text) else text for text in cells
-            ]
-            return [
-                f"{text} {y}".strip() if text else "" for text, y in zip(labels, years, strict=True)
-            ]
-        if not any(months) or (year is None and not any(days)):
-            return cells
-        named = self.attempt.options.when is not None and noun == "month"
-        return [
-            cell and "-".join(filter(None, (y, month, "" if named else day)))
-            if y and month.isdecimal()
-            else cell and " ".join(filter(None, ("" if named else day, month, y)))
-            for cell, y, month, day in zip(cells, years, months, days, strict=True)
-        ]
 
     def name_cells(self, column: int) -> list[str]:
         """A column of names as typed, with surnames added from a column of their own."""
@@ -192,15 +214,20 @@ class Columns:
         return [f"{a} {b}" for a, b in zip(cells, self.table.cells(surname), strict=True)]
 
     def effort_candidates(self, taken: Collection[int | None]) -> list[int]:
-        table = self.table
-        free = [c for c in self.content if c not in taken and self.content[c] != "date"]
-        fitting = [c for c in self.ranked(vocabulary.EFFORT, free) if not self.is_aside(c)]
-        return [
-            column
-            for column in fitting
-            if table.share(column, is_effort) >= 0.5
-            and not vocabulary.is_total(table.headings[column])
-        ]
+        free = [c for c in self.holding("number", "clock", "text") if c not in taken]
+        return [c for c in self.ranked(vocabulary.EFFORT, free) if self._is_effort(c)]
+
+    def _is_effort(self, column: int) -> bool:
+        table, words = self.table, self.table.words[column]
+        if self.is_aside(column) or not vocabulary.NOT_EFFORT.isdisjoint(words.split()):
+            return False
+        vague = vocabulary.EFFORT[vocabulary.EFFORT.index("size") :]
+        if words not in vague and rank(words, vocabulary.EFFORT[: -len(vague)]) is None:
+            return False
+        unset = table.share(column, lambda text: not text.strip("0:.,")) == 1
+        money = table.share(column, lambda text: any(sign in text for sign in "$€£¥"))
+        readable = words == "effort" or table.share(column, is_effort) >= 0.5
+        return readable and not unset and not money
 
     def leave_columns(self, pool: Collection[str]) -> list[int]:
         """The columns that name who is on leave. `pool` is the team's names, folded."""
@@ -211,7 +238,7 @@ class Columns:
             columns = [
                 column
                 for column in self.holding("text")
-                if bare(self.table.headings[column]) in vocabulary.LEAVE_COLUMN
+                if self.table.words[column] in vocabulary.LEAVE_COLUMN
                 and any(fold(without_remark(name)) in pool for name in self.names_in(column))
             ]
         self.attempt.found.leave_columns = tuple(self.table.names[column] for column in columns)
@@ -224,11 +251,6 @@ class Columns:
                 values = Counter(self.table.cells(column))
                 if 1 < len(values) <= 40:
                     self.attempt.found.categories[self.table.names[column]] = tuple(sorted(values))
-
-
-def without_remark(name: str) -> str:
-    """ "Ana" for "Ana (from Tuesday)"."""
-    return re.sub(r"\s*\([^()]*\)$", "", name)
 
 
 def _is_day_number(text: str) -> bool:

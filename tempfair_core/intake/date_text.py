@@ -1,7 +1,7 @@
 """Taking one date apart as it is written, without yet deciding which number is the day."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -13,7 +13,8 @@ _LANGUAGES = (
     "en es de fr pt it nl sv da nb fi pl cs sk hu ro tr ru uk el id hr ca bg et lt lv sl ar he"
 ).split()
 _FILLERS = frozenset(
-    "of the at on st nd rd th de del den le el er o a um as \u0433 r 年 月 日 년 월 일 am pm".split()
+    "of the at on st nd rd th de del den le el er o a um as \u0433 r am pm".split()
+    + list("年月日년월일")
 )
 _TIME = re.compile(
     r"(?:(?<=\d)t|(?<![\d:]))(?P<hour>\d{1,2})"
@@ -22,6 +23,38 @@ _TIME = re.compile(
     r"(?: ?(?:z|utc|gmt|uhr|[ecmp][sd]t|[cew]es?t|[bij]st|ae[sd]t)\b)?"
     r"(?: ?\+\d\d(?::?\d\d)?| ?-\d{4}$|(?<=:\d\d:\d\d)-\d\d:\d\d$|(?<=\.\d{3})-\d\d:\d\d$)?"
 )
+_DOTTED_TIME = re.compile(r"(?<=[./]\d{4} )(\d\d?)\.([0-5]\d)(?:\.\d\d)?(?![\d.])")
+_FOREIGN_WEEKDAYS = {
+    name: number % 7
+    for number, name in enumerate(
+        bare(
+            "Montag Dienstag Mittwoch Donnerstag Freitag Samstag Sonntag "
+            "lundi mardi mercredi jeudi vendredi samedi dimanche "
+            "lunes martes miércoles jueves viernes sábado domingo "
+            "lunedì martedì mercoledì giovedì venerdì sabato domenica "
+            "segunda terça quarta quinta sexta sábado domingo "
+            "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag "
+            "måndag tisdag onsdag torsdag fredag lördag söndag "
+            "понедельник вторник среда четверг пятница суббота воскресенье "
+            "星期一 星期二 星期三 星期四 星期五 星期六 星期日 "
+            "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日"
+        ).split()
+    )
+}
+_SHORT_WEEKS = [
+    week.split()
+    for week in (
+        "mon tues wed thur fri sat sun",
+        "mo di mi do fr sa so",
+        "lun mar mer jeu ven sam dim",
+        "lun mar mie jue vie sab dom",
+        "lun mar mer gio ven sab dom",
+        "seg ter qua qui sex sab dom",
+        "ma di wo do vr za zo",
+        "月 火 水 木 金 土 日",
+    )
+]
+_SEASON = re.compile(r"(winter|spring|summer|autumn|fall) (?:term |semester )?(20\d\d)")
 _WEEK_OF = re.compile(
     r"^(?:w/?[cbe]\b\.?|(?:week|wk) (?:of|commencing|beginning|starting|ending)|"
     r"semaine du|semana del?|woche (?:vom|ab)|from|du|vom)[: ]*"
@@ -97,7 +130,10 @@ def without_times(text: str) -> tuple[str, list[int]]:
         times.append(hour * 3600 + int(match["minute"] or 0) * 60 + int(match["second"] or 0))
         return " "
 
-    return _TIME.sub(take, fold(text[:120])).strip(" ,-–"), times
+    text = fold(text[:120])
+    if "." in text:
+        text = _DOTTED_TIME.sub(r"\1:\2", text)
+    return _TIME.sub(take, text).strip(" ,-–"), times
 
 
 def take_apart(text: str, names: Language) -> Dated | None:
@@ -158,8 +194,34 @@ def _one_date(text: str, names: Language) -> Written | None:
 
 
 def weekday_of(text: str) -> int | None:
-    """0 for "Monday" or "Mon"."""
-    return language().weekdays.get(bare(text)) if 1 < len(text) < 11 else None
+    """0 for "Monday", "Mon" or "lundi"."""
+    if not 1 < len(text) < 14:
+        return None
+    word = bare(text).removesuffix(" feira")
+    return language().weekdays.get(word, _FOREIGN_WEEKDAYS.get(word))
+
+
+def weekdays_in(cells: Sequence[str]) -> list[int] | None:
+    """The days that a row of cells names, however short, as in "M T W T F" or "Mo Di Mi"."""
+    days = [day for text in cells if (day := weekday_of(text)) is not None]
+    if len(days) == len(cells):
+        return days
+    if len(cells) >= 5 and all(len(text) < 5 for text in cells):
+        for week in _SHORT_WEEKS:
+            for first in range(7):
+                days = [(first + step) % 7 for step in range(len(cells))]
+                if all(
+                    t and week[day].startswith(t)
+                    for t, day in zip(map(bare, cells), days, strict=True)
+                ):
+                    return days
+    return None
+
+
+def season_of(text: str) -> tuple[int, int] | None:
+    """The year and the part of it, for "Spring 2026"."""
+    match = _SEASON.fullmatch(bare(text[:30]))
+    return match and (int(match[2]), {"winter": 0, "spring": 1, "summer": 2}.get(match[1], 3))
 
 
 def is_date(text: str) -> bool:
@@ -187,6 +249,6 @@ def period_noun(label: str) -> str | None:
 
 def is_when(text: str) -> bool:
     """Whether this names a time: a date, a numbered period, a month or a weekday."""
-    if period_noun(text) or is_date(text):
+    if period_noun(text) or is_date(text) or season_of(text):
         return True
     return len(text) > 2 and (weekday_of(text) is not None or bare(text[:12]) in language().months)

@@ -99,6 +99,10 @@ def _choose_order(apart: dict[str, Dated], place: str, attempt: Attempt) -> tupl
         for order in _ORDERS
     }
     given = attempt.options.dates
+    for stated, pattern in (("dmy", r"\bdd\Wmm\b"), ("mdy", r"(?<!yy\W)\bmm\Wdd\b")):
+        fits = len(readings[stated]) == max(map(len, readings.values()))
+        if given is None and fits and re.search(pattern, place.lower()):
+            return stated, True  # a heading such as "Date (dd/mm/yyyy)"
     if given is not None:
         misfits = [rest for other in readings.values() for rest in other.keys() - readings[given]]
         if len(readings[given]) < max(map(len, readings.values())):

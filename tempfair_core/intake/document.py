@@ -21,9 +21,9 @@ from tempfair_core.intake.formats.parquet import read_parquet
 from tempfair_core.intake.formats.workbook import read_workbook
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.shapes import calendar, value_layouts
-from tempfair_core.intake.shapes.detect import detect, has_times_across
+from tempfair_core.intake.shapes.detect import detect
 from tempfair_core.intake.shapes.log import read_log
-from tempfair_core.intake.shapes.roster import read_roster, read_rota_across
+from tempfair_core.intake.shapes.roster import has_times_across, read_roster, read_rota_across
 from tempfair_core.intake.shapes.rota import read_rota
 from tempfair_core.intake.shapes.values import Grid, read_grid
 from tempfair_core.intake.sheet import Sheet
@@ -174,6 +174,8 @@ class Document:
         if shape in VALUE_SHAPES:
             _note_unused_options(attempt)
             return read_grid(_grid(columns, shape), attempt)
+        if (table := columns.table.with_dittos_filled()) is not columns.table:
+            columns = Columns(table, attempt)
         if shape == "rota":
             return read_rota_across(columns) if has_times_across(columns) else read_rota(columns)
         return read_roster(columns) if shape == "roster" else read_log(columns)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import listed, quoted
-from tempfair_core.intake.columns import without_remark
+from tempfair_core.intake.cells import listed, quoted, without_remark
 from tempfair_core.intake.efforts import values_of
 from tempfair_core.intake.names import Directory, alphabetical
 from tempfair_core.intake.rounds import Moment, Timeline
@@ -41,6 +40,7 @@ class Record:
     item_noun: str = "shift"
     duties: list[Duty] = field(default_factory=list)
     people: list[str] = field(default_factory=list)  # where the file lists the team
+    idle: list[str] = field(default_factory=list)  # on the team, perhaps without any duty
     leave: list[tuple[str, Moment]] = field(default_factory=list)
 
     def add(self, duty: Duty) -> None:
@@ -50,11 +50,14 @@ class Record:
 
 
 def build(record: Record, attempt: Attempt) -> Instance:
-    directory = Directory([*record.people, *(duty.person for duty in record.duties)], attempt)
+    directory = Directory(
+        [*record.people, *record.idle, *(d.person for d in record.duties)], attempt
+    )
     person = cache(directory.person)
     duties = sorted(_kept(record, directory, attempt), key=lambda duty: duty.moment.order())
     recipients = [person(duty.person) or "" for duty in duties]
-    named = [*map(person, record.people), *sorted(set(recipients), key=alphabetical)]
+    others = {*recipients, *filter(None, map(person, record.idle))}
+    named = [*map(person, record.people), *sorted(others, key=alphabetical)]
     people = tuple(dict.fromkeys(filter(None, [*named, *map(person, directory.added)])))
     if len(people) > 50 and 2 * len(people) > len(duties):
         attempt.assume("Most names come only once. Check that the right column says who.")

@@ -9,33 +9,59 @@ from tempfair_core.intake.cells import bare
 # Only ever a hint: a name that is not here is read like any other.
 _COMMON = frozenset(
     """
-    aaron abdul abby ada adam aditi adrian ahmad ahmed aiko aisha akira alan albert alberto
-    alejandro alex alexander alexandra ali alice alicia alina alison amal amanda amara amelia amina
-    amir amit amy ana anders andre andrea andreas andrew andy angela anil anita anja ann anna anne
-    anthony anton antonio arjun arthur asha ashley astrid ava barbara bea beatriz bella ben
-    benjamin beth bianca bill bo bob brian bruno cam camille cara carl carla carlos carmen carol
-    caroline cat catherine charles charlie charlotte chen chloe chris christian christina claire
-    clara claudia cleo colin connor cy dan dana daniel daniela dara dave david dee deepak dev diana
-    diego dmitri dora ed eduardo edward elena eli elif elizabeth ella ellen emeka emil emily emma
-    eric erik erin esther ethan eva eve ewa farah fatima fay felix femi fernando finn fiona
-    francesca francisco frank fred freya gabriel gabriela gary george gina giulia grace greg greta
-    gus hana hannah hans harry hassan heidi helen helena henry hiro holly hugo hussein ian ibrahim
-    ida igor imani ines ingrid irene iris isaac isabel isabella isla ivan ivy jack jacob jake
-    james jamie jan jana jane jason javier jean jeff jen jennifer jenny jess jessica jim jin jo
-    joao joe johan john jon jonas jordan jorge jose josef joseph josh juan jules julia julian
-    julie jun jurgen kai karen karim karl kasia kate katie katja ken kenji kevin kim kiran klaus
-    kofi kwame kyle lars laura lauren lea leah lee leila lena leo leon li liam lily lin lina linda
-    lisa liz lotte louis louise luca lucas lucia lucy luis lukas luke maja manuel marc marco marcus
-    marek margaret maria marie mario mark marta martin mary mateo matt matthew max maya megan mehmet
-    mei mia michael michelle miguel mike mila min mina mira mo mohamed mohammed molly monica
-    muhammad nadia naomi natalia natalie nathan neha neil nia nick nico nicole nikhil nils nina
-    noah noor nora ola olga oliver olivia omar oscar owen pablo paolo pat patricia patrick paul
-    paula pedro pete peter phil pia pierre piotr pooja priya quinn rachel rafael rahul raj ravi
-    rebecca ricardo richard rita rob robert robin rohan rosa rose ruby ruth ryan sam samir samuel
-    sandra sanjay sara sarah scott sean sebastian sergei simon sina siobhan sofia sophia sophie
-    stefan stephen steve sue susan sven tara tariq ted tess theo thomas tim tina tobias tom tomas
-    tomasz tony uma ursula valentina vera victor victoria vikram wanda wei wendy will william xavier
-    yara yasmin yuki yusuf zach zainab zara zoe zofia
+    aaron abby abdul abhishek abigail ada adam aditi adrian adriana agnes ahmad ahmed aidan aiden
+    aiko aino aisha ajay akash akira alan alba albert alberto alejandro alessandro alex alexander
+    alexandra alexis alfie ali alice alicia alina alison allison alyssa amal amanda amara amber
+    amelia amelie amina amir amit amy ana anders andre andrea andreas andres andrew andy angela
+    angus anil anita anja anjali ankit ann anna anne annie annika anthony anton antonio aoife arjun
+    arthur arun asha ashley astrid audrey austin ava axel ayesha barbara bart bea beatriz becky
+    bella ben benjamin bernd beth bethany betty bev bianca bill blake bo bob brad brandon brenda
+    brendan brett brian brittany brooke bruce bruno bryan caitlin caleb callum cam cameron camila
+    camille cara carl carla carlos carmen carol carolina caroline carrie casey cat catherine cathy
+    cecilia celine chad charlene charles charlie charlotte chen cheryl chloe chris christian
+    christina christine christoph christopher ciara ciaran cindy claire clara clare claudia cleo
+    cody cole colin connor craig cristina cy cynthia daisy damian dan dana daniel daniela danielle
+    danny dara darragh darren dave david dawn dean debbie deborah dee deepak denise dennis derek dev
+    diana diane diego dieter divya dmitri dominic dominik donna dora doug duncan dylan ed eddie
+    eduardo edward eileen elaine eleanor elena eli elias elif elijah elisa elizabeth ella ellen
+    ellie elliot eloise emeka emil emilia emily emma emmanuel enrique eoin eric erica erik erin
+    esther ethan eva evan eve evelyn ewa fabian faith farah fatima fay federico felix femi fernando
+    filip finn fiona florence florian frances francesca francis francisco frank fred freya gabriel
+    gabriela gareth gary gavin gemma geoff george georgia gerard gillian gina giovanni giulia
+    giuseppe glenn gordon grace graham grant greg greta guillaume gus gustavo hailey haley hamza
+    hana hannah hans harriet harry harvey hassan hayley hazel heather hector heidi heike helen
+    helena helga henrik henry hiro holly howard hugo hunter hussein ian ibrahim ida igor imani
+    imogen imran ines ingrid irene iris isaac isabel isabella isabelle isla ivan ivy jack jackie
+    jackson jacob jacqueline jade jake james jamie jan jana jane janet janice jared jasmine jason
+    jasper javier jay jean jeff jen jenna jennifer jenny jens jeremy jerry jess jesse jessica jill
+    jim jimmy jin jo joan joanna joanne joao joe joel johan johanna johannes john jon jonas jonathan
+    jordan jorge jose josef joseph josh joshua joy joyce juan judith judy jules julia julian julie
+    juliet jun jurgen justin kai karan karen karim karin karl karthik kasia kate katharina katherine
+    kathryn kathy katie katja katrin kayla keith kelly ken kenji kerry kevin khalid kieran kim kiran
+    kirsty klaus kofi krishna kristen kristin kumar kwame kyle larry lars laura lauren laurent lea
+    leah leanne lee leila lena leo leon leslie lewis li liam lillian lily lin lina linda lindsay
+    lisa liz logan lois lorenzo lorna lotte louis louise luca lucas lucia lucy luis luisa lukas luke
+    lydia lynda lynn maddie madison magda maggie mahmoud maja malik mandy manish manuel marc marcel
+    marcin marco marcus marek margaret margot maria marie marina mario marion mark markus marta
+    martha martin martina mary mason mateo mathieu matt matteo matthew matthias maureen max maya meg
+    megan mehmet mei melanie melissa mia michael michal michelle mick miguel mike mila min mina mira
+    miriam mo mohamed mohammad mohammed molly monica monika morgan muhammad mustafa nadia nancy
+    naomi natalia natalie natasha nathan neha neil nia niamh nicholas nick nico nicola nicolas
+    nicole nigel nikhil nikita niklas nils nina noah noor nora ola olaf olga oliver olivia ollie
+    omar oscar owen pablo pam pamela paolo pat patricia patrick patrik paul paula pauline pawel
+    pedro penny pete peter petra phil philip philipp philippe phoebe pia pierre piotr pooja pradeep
+    prakash priya quinn rachel rafael rahul raj rajesh ralph ramesh randy raquel ravi ray rebecca
+    reza rhys ricardo rich richard rick riley rita rob robert roberto robin roger rohan rohit roman
+    ron ronan rory rosa rose rosie ross roy ruby russell ruth ryan sabine sabrina sachin sally sam
+    samantha samir samuel sandeep sandra sanjay santiago sara sarah sasha scott sean seb sebastian
+    sebastien sergei sergio shane shannon sharon shaun shawn sheila shreya silvia simon simone sina
+    siobhan sneha sofia sonia sophia sophie spencer stacey stacy stefan stella steph stephanie
+    stephen steve steven stuart sue suma sunil suresh susan susanne suzanne sven sydney sylvia
+    tamara tania tanya tara tariq taylor ted teresa terry tess theo theresa thomas thorsten tiffany
+    tim timothy tina tobias toby todd tom tomas tomasz tommy tony tracy travis trevor tristan tyler
+    uma ursula uwe valentina valerie vanessa vera veronica vicky victor victoria vijay vikram
+    vincent vivek vladimir walter wanda wayne wei wendy wesley will william wolfgang xavier yara
+    yasmin yuki yusuf yvonne zac zach zachary zainab zara zoe zofia
     """.split()
 )
 _TITLES = ("dr", "mr", "mrs", "ms", "prof")
@@ -51,9 +77,11 @@ def _evidence(text: str) -> float:
     words = bare(text[:80])
     if is_given_name(text) or re.fullmatch(r"\S{1,64}@\S+\.\w+|@\w+", text):
         return 1
+    if re.fullmatch(r"v?\d+(?:\.\d+)+|[A-Z]+-\d+", text):  # a release or a ticket
+        return -1
     if words in _NOT_NAMES or vocabulary.is_duty(text) or words.count(" ") > 3:
         return -1
-    if not words or (len(words) == 1 and words.isascii()) or words[0].isdigit():
+    if not words or "://" in text or (len(words) == 1 and words.isascii()) or words[0].isdigit():
         return -0.6
     return 0.5 if words.rpartition(" ")[2] in _COMMON else 0
 

@@ -14,6 +14,24 @@ _BETWEEN = re.compile(r"[;&+|/\r\n、]| (?:and|und|et) ")
 _BRACKETS = re.compile(r"\([^()]*\)")
 
 
+_REMARK = re.compile(
+    r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
+    r"|[^()]*\d[:-]\d[^()]*)\)|(?<=\w) ?[*†]+(?!\w)",
+    re.IGNORECASE,
+)
+_ADDRESS = re.compile(r"(?<=\S) <[^<>@\s]+@[^<>\s]+>")
+_SCRIPT_LIST = re.compile(r"""\[(?:(['"])[^'"]*\1(?:, ?)?)*\]""")
+
+
+def _unwrapped(cell: str) -> str:
+    """Only the names of "Ana (covering)", "Ana*", "Ana <ana@example.org>" or "['Ana', 'Ben']"."""
+    if len(cell) > 2000:
+        return cell
+    if _SCRIPT_LIST.fullmatch(cell):
+        return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
+    return _REMARK.sub("", _ADDRESS.sub("", cell))
+
+
 def _pieces(text: str, marks: re.Pattern[str]) -> list[str]:
     """The text cut at these marks, except inside brackets and e-mail addresses."""
     masked = _BRACKETS.sub(lambda match: "_" * len(match[0]), text) if "(" in text else text
@@ -30,7 +48,8 @@ def rough_names(text: str) -> list[str]:
     """The names in a cell, good enough for detecting what a column holds."""
     if vocabulary.is_nobody(text):
         return []
-    return [part for piece in _pieces(text, _BETWEEN) for part in _pieces(piece, re.compile(","))]
+    pieces = _pieces(_unwrapped(text), _BETWEEN)
+    return [part for piece in pieces for part in _pieces(piece, re.compile(","))]
 
 
 def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, ...]]:
@@ -42,7 +61,7 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
         if vocabulary.is_nobody(clean(cell))
         else [clean(cell)]
         if whole
-        else _pieces(cell, _BETWEEN)
+        else _pieces(_unwrapped(cell), _BETWEEN)
         for cell in counts
     }
     at_commas = (
@@ -55,7 +74,12 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
     uses: Counter[str] = Counter()
     for cell, found in names.items():
         uses.update(dict.fromkeys(found, counts[cell]))
-    false = {name for name in uses if vocabulary.is_nobody(name) or vocabulary.is_total(name)}
+    false = {
+        name
+        for name in uses
+        if vocabulary.is_nobody(name)
+        or (not is_given_name(name) and (vocabulary.is_total(name) or vocabulary.is_closure(name)))
+    }
     false |= {name for name in uses if vocabulary.bare(name) in vocabulary.LEAVE}
     # Staff numbers, and X beside Y, are names only where the others are of their kind.
     for kind, marks in ((is_number, is_number), (lambda name: len(name) == 1, "xX×".__contains__)):
@@ -63,6 +87,14 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
         if 2 * sum(uses[name] for name in alike) <= uses.total():
             false.update(filter(marks, alike))
     false -= {name for name in false if name in attempt.options.confirmed}
+    if words := sorted(name for name in false if not vocabulary.is_missing(name)):
+        attempt.assume(f"These cells name nobody: {listed(words)}.")
+    if remarked := [cell for cell in counts if not whole and _REMARK.search(cell[:2000])]:
+        attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked[0]))}.")
+    everyone = {name for name in uses if vocabulary.bare(name) in vocabulary.EVERYONE}
+    if everyone and (team := sorted(uses.keys() - false - everyone, key=alphabetical)):
+        attempt.assume(f"{listed(sorted(everyone))} gives one item to each person.")
+        names = {cell: team if everyone & set(found) else found for cell, found in names.items()}
     return {
         cell: tuple({fold(name): name for name in found if name not in false}.values())
         for cell, found in names.items()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number, number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed
+from tempfair_core.intake.cells import fold, listed
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.numbers import exact
 
@@ -23,7 +23,7 @@ def word_values(texts: Iterable[str], attempt: Attempt) -> dict[str, Fraction]:
     spelling: dict[str, str] = {}
     words = {}
     for text in texts:
-        value = given.get(fold(text)) or vocabulary.FEELINGS.get(bare(text))
+        value = given.get(fold(text)) or vocabulary.feeling(text)
         attempt.found.words[spelling.setdefault(fold(text), text)] = value
         words[text] = value
     if unknown := [word for word, value in attempt.found.words.items() if value is None]:

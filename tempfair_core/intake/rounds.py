@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from tempfair_core.intake.amounts import is_number, number
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, fold
-from tempfair_core.intake.date_text import period_noun
+from tempfair_core.intake.date_text import period_noun, season_of
 from tempfair_core.intake.dates import DateColumn, Stamp, read_dates, stamp_at
 from tempfair_core.intake.vocabulary import PERIOD_NOUNS
 from tempfair_core.model.errors import InputError
@@ -62,7 +62,20 @@ def read_timeline(
     nouns = Counter(map(period_noun, texts[:100])).most_common(1)
     noun = (nouns[0][0] if nouns else None) or PERIOD_NOUNS.get(bare(heading).partition(" ")[0])
     _refuse_period(f"{place} does not hold only dates", noun or "round", attempt)
+    if not exact and texts and all(map(season_of, texts)):
+        return Timeline(_by_season(cells, texts), "term")
     return Timeline(_labelled(cells, texts, noun == "week" and not exact, attempt), noun or "round")
+
+
+def _by_season(cells: Sequence[str], texts: list[str]) -> list[Moment | None]:
+    """A winter is at the start of its year, unless it follows that year's autumn in the file."""
+    seasons = [season_of(text) or (0, 0) for text in texts]
+    late = any(after == (year, 0) for (year, part), after in pairwise(seasons) if part == 3)
+    values: dict[Hashable, tuple[Hashable, Any] | None] = {
+        fold(text): ("season", (year, part or 4 * late))
+        for text, (year, part) in zip(texts, seasons, strict=True)
+    }
+    return _moments(cells, [fold(text) for text in cells], values)
 
 
 def _days_and_months(texts: list[str], heading: str, exact: bool) -> bool:

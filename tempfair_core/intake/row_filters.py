@@ -63,15 +63,16 @@ def unwanted(table: Table, attempt: Attempt) -> dict[int, str]:
     reasons: dict[int, str] = {}
     for name, values in attempt.options.keep.items():
         column, kept = table.find(name), {fold(value) for value in values}
-        cells = table.cells(column)
+        cells, heading = table.cells(column), table.names[column]
         why = {
-            text: f"Left out by choice: {table.names[column]} is {quoted(text) if text else 'empty'}."
+            text: f"Left out by choice: {heading} is {quoted(text) if text else 'empty'}."
             for text in set(cells)
             if fold(text) not in kept
         }
         if len(why) == len(set(cells)):
             raise InputError(
-                f"No row has {listed(values)} in column {quoted(name)}. It holds {listed(sorted(why))}."
+                f"No row has {listed(values)} in column {quoted(name)}. "
+                f"It holds {listed(sorted(why))}."
             )
         reasons |= {index: why[text] for index, text in enumerate(cells) if text in why}
     return reasons

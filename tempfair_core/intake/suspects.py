@@ -8,8 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.cells import bare, quoted
-from tempfair_core.intake.columns import without_remark
+from tempfair_core.intake.cells import bare, quoted, without_remark
 from tempfair_core.intake.date_text import is_date
 from tempfair_core.intake.given_names import is_given_name
 from tempfair_core.model.project import Project

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,12 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, column_letter, fold, listed, quoted
-from tempfair_core.intake.headings import find_heading_row, is_time_axis
+from tempfair_core.intake.cells import bare, column_letter, fold, heading_words, listed, quoted
+from tempfair_core.intake.headings import find_heading_row, time_cells
 from tempfair_core.intake.sheet import Codes, Sheet
 from tempfair_core.model.errors import InputError
 
 _SAMPLE = 300
+_DITTOS = frozenset(('"', "''", "”", "“", "〃", "ditto", "Ditto", '-"-'))
+_SIDE_WORDS = frozenset(
+    (*vocabulary.TOTAL, *vocabulary.CONTACT, *"members team key legend code meaning".split())
+)
 
 
 @dataclass(eq=False)
@@ -31,10 +37,12 @@ class Table:
     codes: Codes
     rows: NDArray[np.intp]  # each row's number in the sheet, from 1
     sections: NDArray[np.intp]  # goes up by one after every stretch of empty rows
+    repeats: tuple[int, ...] = ()  # the rows of the sheet in which the headings come again
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         self.headings = [self.sheet.texts[code] for code in self.heading_codes]
+        self.words = list(map(heading_words, self.headings))
         seen: Counter[str] = Counter()
         self.names = []  # the headings, made distinct, by which users choose columns
         for heading, position in zip(self.headings, self.positions, strict=True):
@@ -53,6 +61,11 @@ class Table:
 
     def raw_cells(self, column: int) -> list[str]:
         return list(map(self.sheet.raw.__getitem__, self.codes[:, column].tolist()))
+
+    @cached_property
+    def times(self) -> list[int]:
+        """The columns that are headed by a time, if the headings are a row of times."""
+        return time_cells(self.headings)
 
     def row(self, index: int) -> list[str]:
         return list(map(self.sheet.texts.__getitem__, self.codes[index].tolist()))
@@ -109,6 +122,15 @@ class Table:
         """Whether each row directly follows the one before."""
         return (np.diff(self.rows, prepend=-1) == 1).tolist()
 
+    def with_dittos_filled(self) -> Table:
+        """A ditto mark stands for the cell above it."""
+        marks = [code for code, text in enumerate(self.sheet.texts) if text in _DITTOS]
+        if not marks:
+            return self
+        rows = np.arange(len(self.rows))[:, None]
+        source = np.maximum.accumulate(np.where(np.isin(self.codes, marks), 0, rows))
+        return replace(self, codes=np.take_along_axis(self.codes, source, axis=0))
+
     def context(self) -> str:
         """The text above the headings, and the sheet's name."""
         above = range(max(0, self.heading_row - 12), self.heading_row - 1)
@@ -140,7 +162,7 @@ def find_table(sheet: Sheet, attempt: Attempt) -> Table:
         sheet, heading_row, headings[main].tolist(), main, codes[filled], rows[filled], sections
     )
     attempt.found.columns = tuple(table.names)
-    table = _without_repeated_headings(table, attempt)
+    table = _without_tables_below(_without_repeated_headings(table, attempt), attempt)
     if not len(table.rows):
         raise InputError(f"There is nothing below the headings in row {heading_row}.")
     return table
@@ -167,12 +189,18 @@ def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> lis
     tallest = max(map(height, tables or blocks))
     main = next(block for block in tables or blocks if 2 * height(block) >= tallest)
     columns, twins, aside = [], [], []
+    listing = [
+        block
+        for block in tables
+        if block != main and _lists_team(sheet, block, main, headings, body)
+    ]
+    tables = [block for block in tables if block not in listing]
     for block in blocks:
         if block != main and any(titles(block)) and titles(block) == titles(main):
             twins.append(block)
         elif block == main or (block in tables and any(titles(block))):
             reach = np.flatnonzero(body[:, block].any(axis=1)).max(initial=0) + 1
-            whole = 3 * reach > 2 * height(main) or is_time_axis(["", *titles(block)])
+            whole = 3 * reach > 2 * height(main) or time_cells(["", *titles(block)])
             (columns if whole or block == main else aside).extend(block)
         else:
             aside.extend(block)
@@ -182,11 +210,24 @@ def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> lis
     return [main, *twins] if twins else [columns]
 
 
+def _lists_team(
+    sheet: Sheet, block: list[int], main: list[int], headings: Codes, body: Codes
+) -> bool:
+    """Whether a block headed like "Staff" names, once each, the people of the main table."""
+    names = [code for code in body[:_SAMPLE, block[0]].tolist() if code]
+    known = set(body[:_SAMPLE, main].ravel().tolist())
+    return (
+        bare(sheet.texts[headings[block[0]]]) in vocabulary.WHO[1:]
+        and len(set(names)) == len(names)
+        and 2 * len(known.intersection(names)) > len(names)
+    )
+
+
 def _is_aside(sheet: Sheet, titles: Sequence[str], cells: Codes) -> bool:
     """Whether a block of columns is a tally, a key or a list of the team."""
     words = [bare(title) for title in titles if title]
-    side_words = (*vocabulary.TOTAL, "members", "team", "key", "legend", "code", "meaning")
-    if len(titles) <= 3 and any(word in side_words for word in words):
+    timed = any(word in vocabulary.WHEN for word in words)
+    if len(titles) <= 3 and not timed and not _SIDE_WORDS.isdisjoint(words):
         return True
     columns = [[sheet.texts[code] for code in column if code] for column in cells[:_SAMPLE].T[:6]]
     names, *numbers = columns
@@ -208,4 +249,20 @@ def _without_repeated_headings(table: Table, attempt: Attempt) -> Table:
     if not len(repeats):
         return table
     attempt.assume(f"The headings come again in row {listed(table.rows[repeats].tolist())}.")
+    table = replace(table, repeats=tuple(table.rows[repeats].tolist()))
     return table.take(np.delete(np.arange(len(table.rows)), repeats))
+
+
+def _without_tables_below(table: Table, attempt: Attempt) -> Table:
+    """Less any tally or list of contacts that has headings of its own below an empty row."""
+    starts = (np.flatnonzero(np.diff(table.sections)) + 1).tolist()
+    others: list[int] = []
+    for start, end in list(pairwise([*starts, len(table.rows)]))[-20:]:
+        titled = np.count_nonzero(table.codes[start]) == 1 and start + 1 < end
+        cells = [text for text in table.row(start + titled) if text]
+        words = list(map(heading_words, cells))
+        own = bool(words) and words[0] in vocabulary.WHO and words[0] not in table.words
+        plain = len(cells) > 1 and not any(letter.isdigit() for letter in "".join(cells))
+        if own and plain and not time_cells(cells) and not set(words) & set(vocabulary.WHEN):
+            others += range(start, end)
+    return table.without(dict.fromkeys(others, "Part of another table, below this one."), attempt)

@@ -2,7 +2,7 @@
 
 import re
 
-from tempfair_core.intake.cells import bare, fold
+from tempfair_core.intake.cells import bare, fold, heading_words, without_remark
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -11,27 +11,39 @@ def _words(text: str) -> tuple[str, ...]:
 
 # Within a list, an earlier entry is the better column for that purpose.
 WHO = _words(
-    "assigned to, assignee, who, done by, completed by, person, persona asignada, asignado a, "
-    "zugewiesene person, zugewiesen an, bearbeiter, responsible, responsable, responsavel, "
-    "verantwortlich, zustandig, assigne a, assigne, attribue a, assegnatario, assegnato a, "
-    "toegewezen aan, owner, staff name, employee name, assignees, assigned, handled by, "
-    "taken by, covered by, resolved by, staff, staff member, employee, team member, member, "
-    "worker, volunteer, colleague, ra, resident, agent, user, username, people, persons, "
-    "persona, personne, pessoa, persoon, wer, qui, quien, quem, chi, wie, vem, kto, osoba, "
-    "mitarbeiter, mitarbeiterin, medewerker, empleado, ansvarig, ansvarlig, исполнитель, "
-    "сотрудник, кто, ответственный, 担当者, 担当, 负责人, 담당자, name, names, full name, "
-    "your name, first name, nom, prenom, nombre, nome, naam, namn, navn, imie, имя, фио, 姓名, "
-    "名前, 氏名, 이름, reviewer, respondent, email, email address"
+    "assigned to, assignee, assignee name, assigned to user names, who, done by, completed by, "
+    "person, persona asignada, asignado a, zugewiesene person, zugewiesen an, bearbeiter, "
+    "responsible, responsable, responsavel, verantwortlich, zustandig, assigne a, assigne, "
+    "attribue a, assegnatario, assegnato a, toegewezen aan, owner, staff name, employee name, "
+    "assignees, assigned, handled by, taken by, covered by, resolved by, staff, staff member, "
+    "employee, team member, member, user name, emp name, worker, volunteer, colleague, ra, "
+    "resident, agent, user, username, people, persons, persona, personne, pessoa, persoon, wer, "
+    "qui, quien, quem, chi, wie, vem, kto, osoba, mitarbeiter, mitarbeiterin, medewerker, "
+    "empleado, ansvarig, ansvarlig, исполнитель, fait par, erledigt von, hecho por, дежурный, "
+    "值班人, 值班人员, 当番, 担当者名, сотрудник, кто, ответственный, 担当者, 担当, 负责人, "
+    "담당자, name, names, full name, your name, first name, nom, prenom, nombre, nome, naam, namn, "
+    "navn, imie, имя, фио, 姓名, 名前, 氏名, 이름, reviewer, respondent, email, email address"
+)
+# These say who only in a table where nothing else does.
+WHO_AT_LAST = _words(
+    "members, staff id, employee id, emp id, user id, person id, worker id, assignee id, nurse id, "
+    "agent id, staff no, employee no, staff number, employee number"
+)
+# A name in such a column did the duty instead of the person who was due.
+STAND_IN = _words(
+    "covered by, swapped to, override, overridden by, replaced by, replacement, substitute, "
+    "stand in, actual, actually done by"
 )
 WHEN = _words(
     "round, when, date, datum, fecha, data, dato, дата, 日付, 日期, 날짜, shift date, duty date, "
-    "start date, start, starts, start time, from, begin, beginn, created, created at, "
-    "created on, erstellt, creada, creado, creation, opened, timestamp, datetime, "
-    "week commencing, week starting, week beginning, week start, week of, w c, wc, week ending, "
-    "dates, week, wk, week no, week number, woche, kw, semana, semaine, settimana, vecka, uge, "
-    "tydzien, неделя, 週, 周, 주, sprint, cycle, iteration, period, month, monat, mes, mois, "
-    "mese, maand, quarter, term, runde, ronda, day, tag, dia, jour, giorno, dag, wann, cuando, "
-    "quand, quando, started, completed, resolved, closed, done, due date, due, updated, time, year"
+    "start date, start, starts, start time, from, begin, beginn, created, created at, created on, "
+    "created date, date created, opened at, erstellt, creada, creado, creation, opened, timestamp, "
+    "datetime, week commencing, week starting, week beginning, week start, week of, w c, wc, "
+    "week ending, dates, week, wk, week no, week number, woche, kw, semana, semaine, settimana, "
+    "vecka, uge, tydzien, неделя, 週, 周, 주, sprint, cycle, iteration, period, month, monat, mes, "
+    "mois, mese, maand, quarter, term, semester, runde, ronda, day, tag, dia, jour, giorno, dag, "
+    "wann, cuando, quand, quando, started, completed, resolved, closed, done, due date, due, "
+    "updated, time, year"
 )
 END = _words("end, ends, end date, end time, to, until, finish, stop, ende, bis, fin, hasta")
 START_TIME = _words("start time, start, starts, from, time, begin, beginn, von, inicio, debut")
@@ -40,7 +52,8 @@ WHAT = _words(
     "subject, aufgabe, dienst, schicht, zusammenfassung, tarea, turno, resumen, tache, resume, "
     "garde, tarefa, compito, attivita, taak, uppgift, zadanie, задача, смена, 任务, 作業, 업무, "
     "items, duties, chores, tasks, shifts, task name, shift name, perk, assignment, event, "
-    "description, descripcion, beschreibung, position, rolle, rol, issue key, key"
+    "description, descripcion, beschreibung, position, rolle, rol, issue key, key, card name, "
+    "short description, message, good, object, resource"
 )
 KIND = _words(
     "kind, type, issue type, shift type, duty type, task type, category, categories, role, typ, "
@@ -50,8 +63,14 @@ EFFORT = _words(
     "effort, story points, story point estimate, story point, points, pts, estimate, weight, "
     "hours, hrs, hours worked, duration, minutes, mins, load, workload, time spent, "
     "original estimate, aufwand, stunden, dauer, punkte, horas, esfuerzo, puntos, duracion, "
-    "heures, duree, ore, uren, timmar, godziny, часы, 工数, 時間, 시간, size, cost, difficulty, "
+    "heures, duree, ore, uren, timmar, godziny, часы, 工数, 時間, 시간, difficulty, size, cost, "
     "length, days, value, amount, score"
+)
+# With one of these in its heading, a column measures something other than the work.
+NOT_EFFORT = frozenset(
+    "break unpaid status rate pay price wage labor labour usd eur gbp ack sla since until open "
+    "remaining balance contract contracted max maximum target cumulative running ytd overdue "
+    "age sum leave holiday vacation pto file team weekly".split()
 )
 VALUE = _words("value, utility, rating, score, preference, bid, answer, wert, valor, valeur")
 LEAVE_COLUMN = _words(
@@ -63,13 +82,19 @@ LEAVE_COLUMN = _words(
 BYSTANDER = _words(
     "reporter, creator, author, requester, requestor, requested by, created by, approver, "
     "approved by, checked by, organizer, organiser, watchers, manager, customer, client, "
-    "swapped with, swap, originally, was, off, day off, unavailable, cannot, informador, "
-    "creador, autor, ersteller, rapporteur, members, team, changed from"
+    "swapped with, swap, originally, was, off, day off, unavailable, cannot, informador, creador, "
+    "autor, ersteller, rapporteur, members, team, changed from"
 )
 NOTE = _words(
     "note, notes, comment, comments, remark, remarks, info, details, status, state, location, "
     "place, phone, priority, id, no, nr, index, theme, topic, notiz, notizen, bemerkung, "
-    "bemerkungen, kommentar, nota, notas, comentarios, remarque, remarques, key, legend"
+    "bemerkungen, kommentar, nota, notas, comentarios, remarque, remarques, key, legend, room, "
+    "venue, site, department, dept, grade, paper, course, service, opponent, field, frequency, "
+    "colour, color, labels, tags, url, link, s no, sr no, ort, raum, lieu, lugar, commentaire, "
+    "observaciones, opmerking, примечание, 备注, 備考, 비고, 电话, 電話, 星期, 曜日"
+)
+CONTACT = frozenset(
+    "phone mobile cell tel telephone telefon telefono ext email mail contact slack url".split()
 )
 TOTAL = _words(
     "total, totals, grand total, subtotal, sum, count, counts, tally, average, mean, summe, "
@@ -78,20 +103,24 @@ TOTAL = _words(
 # Words for kinds of work. They tell a duty from a name where the layout cannot.
 DUTY_WORDS = frozenset(
     bare(
-        "primary secondary tertiary backup standby cover shadow deputy lead first second third "
-        "1st 2nd l1 l2 l3 oncall call duty shift rota rotation support triage release deploy "
-        "incident pager escalation review early late night nights day days evening morning "
-        "afternoon weekend weekday am pm long half off rest ward clinic theatre icu doctor "
-        "nurse consultant registrar senior junior engineer driver helper host chair minutes "
-        "reception desk phones front office remote wfh training opening closing open close "
-        "kitchen bins bin trash rubbish recycling floors floor bathroom toilet dishes laundry "
-        "cooking cook cleaning clean vacuum hoover hoovering shopping groceries garden plants "
-        "mop sweep snacks coffee tea lunch dinner breakfast setup sound bar door till "
-        "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun "
-        "fruh spat nacht dienst bereitschaft kuche bad mull manana tarde noche guardia cocina "
-        "bano basura matin soir nuit garde astreinte cuisine"
+        "primary secondary tertiary backup standby cover shadow deputy lead first second third 1st "
+        "2nd l1 l2 l3 oncall call duty shift rota rotation support triage release deploy incident "
+        "pager escalation review early late night nights day days evening morning afternoon "
+        "weekend weekday am pm long half off rest ward clinic theatre icu doctor nurse consultant "
+        "registrar senior junior engineer driver helper host chair minutes reception desk phones "
+        "front office remote wfh training opening closing open close kitchen bins bin trash "
+        "rubbish recycling floors floor bathroom toilet dishes laundry cooking cook cleaning clean "
+        "vacuum hoover hoovering shopping groceries garden plants mop sweep snacks coffee tea "
+        "lunch dinner breakfast setup sound bar door till presenter speaker instructor teacher "
+        "lecturer tutor facilitator moderator scribe captain leader reader prayers flowers welcome "
+        "usher ushers greeter snack refreshments music organ steward sheriff commander responder "
+        "technician supervisor attending fellow intern porch mopping sweeping dusting dishwasher "
+        "garbage fridge oven hallway stairs lounge room monday tuesday wednesday thursday friday "
+        "saturday sunday mon tue wed thu fri sat sun fruh spat nacht dienst bereitschaft kuche bad "
+        "mull manana tarde noche guardia cocina bano basura matin soir nuit garde astreinte cuisine"
     ).split()
 )
+MONTH_NAMES = ("april", "may", "june", "jan")  # which people have too
 PERIOD_NOUNS = {
     **dict.fromkeys(_words("week, wk, w, woche, kw, semana, semaine, settimana, vecka"), "week"),
     **dict.fromkeys(_words("month, monat, mes, mois, mese, maand"), "month"),
@@ -104,22 +133,32 @@ NOBODY = frozenset(
         "n a, none, nobody, no one, noone, null, tbd, tba, tbc, unassigned, not assigned, vacant, "
         "unfilled, open, closed, cancelled, canceled, off, holiday, bank holiday, public holiday, "
         "no cover, no assignee, niemand, nadie, personne, sin asignar, nicht zugewiesen, "
-        "non assigne, ninguem, nessuno"
+        "non assigne, ninguem, nessuno, empty, gap, needed, unknown, christmas, xmas, easter, "
+        "thanksgiving, half term, feiertag, festivo, ferie, entfallt, geschlossen"
     )
 )
-DAY_OFF = NOBODY - {"open", "holiday", "bank holiday", "public holiday"} | frozenset(
+_CLOSURE = re.compile(
+    r"^no \w|\b(?:closed|cancell?ed|holidays?|break|shutdown|needed|vacant|unassigned)\b"
+)
+EVERYONE = frozenset(_words("all, everyone, everybody, whole team, all staff, alle, todos, tous"))
+# A shift can be called after a feast, or be the one that opens the shop.
+_SHIFT_NAMES = _words(
+    "open, holiday, bank holiday, public holiday, christmas, xmas, easter, thanksgiving"
+)
+DAY_OFF = NOBODY.difference(_SHIFT_NAMES) | frozenset(
     _words(
         "0, 0 0, o, day off, do, d o, rest, rest day, rd, rdo, free, no, false, na, nil, frei, "
-        "libre, descanso, repos, riposo, folga, vrij, ledig, выходной, 休, 休み, 휴무"
+        "libre, descanso, repos, riposo, folga, vrij, ledig, выходной, 休, 休み, 휴무, wo, w o, "
+        "r o, rest days, not working, nwd, unavailable, 公休, 休日, 休息"
     )
 )
 # These mean leave wherever they stand. The shorter codes do so only in a roster's cells.
 LEAVE = frozenset(
     _words(
         "leave, on leave, annual leave, sick leave, parental leave, maternity leave, "
-        "paternity leave, study leave, vacation, on vacation, on holiday, pto, ooo, "
-        "out of office, sick, off sick, away, absent, time off, urlaub, krank, conge, conges, "
-        "vacaciones, ferie, ferias, verlof, отпуск"
+        "paternity leave, study leave, vacation, on vacation, on holiday, pto, ooo, out of office, "
+        "sick, off sick, away, absent, time off, urlaub, krank, conge, conges, vacaciones, ferie, "
+        "ferias, verlof, отпуск, sickness, furlough, 有給, 有休, 年假"
     )
 )
 LEAVE_CODES = LEAVE | frozenset(
@@ -130,13 +169,26 @@ NO = frozenset(_words("no, n, false, 0, 0 0, nein, non, nao, falsch, faux"))
 FEELINGS = {
     word: value
     for value, words in {
-        "2": "love, love it, loves, strongly like, really like, favourite, favorite",
+        "2": "love, love it, loves, strongly like, really like, favourite, favorite, "
+        "strongly prefer, very happy, would love to",
         "1": "like, like it, likes, prefer, want, yes, happy, enjoy",
-        "0": "fine, ok, okay, neutral, don't mind, dont mind, meh, maybe, indifferent",
-        "-1": "dislike, dislikes, rather not, prefer not, don't like, avoid, no",
-        "-2": "hate, hate it, hates, strongly dislike, dread, never",
+        "0": "fine, ok, okay, neutral, don't mind, dont mind, meh, maybe, indifferent, "
+        "no preference, don't care, it's fine, if needed, if need be",
+        "-1": "dislike, dislikes, rather not, prefer not, don't like, avoid, no, "
+        "prefer not to, i'd rather not, dislike it, unhappy",
+        "-2": "hate, hate it, hates, strongly dislike, really dislike, dread, never",
     }.items()
     for word in _words(words)
+} | {
+    "😍": "2",
+    "❤": "2",
+    "👍": "1",
+    "🙂": "1",
+    "😀": "1",
+    "😊": "1",
+    "😐": "0",
+    "👎": "-1",
+    "🙁": "-1",
 }
 
 # The value table's own columns, and the one that an export with marked changes adds.
@@ -151,11 +203,11 @@ def rank(heading: str, words: tuple[str, ...]) -> int | None:
     >>> rank("Hours (h)", EFFORT) > rank("Custom field (Story Points)", EFFORT)
     True
     """
-    text = bare(heading[:80]).removeprefix("custom field ")
-    if text in words:
-        return words.index(text)
-    parts = text.split()
-    if 1 < len(parts) <= 5:
+    text = heading_words(heading).removeprefix("custom field ")
+    for form in (text, heading_words(without_remark(heading))):
+        if form in words:
+            return words.index(form)
+    if 1 < len(text.split()) <= (12 if heading.endswith("?") else 6):
         for position, word in enumerate(words):
             if (len(word) > 3 or word == "who") and f" {word} " in f" {text} ":
                 return len(words) + position
@@ -182,3 +234,20 @@ def is_nobody(text: str) -> bool:
 
 def is_duty(text: str) -> bool:
     return not DUTY_WORDS.isdisjoint(bare(text[:60]).split())
+
+
+def is_closure(text: str) -> bool:
+    """Whether this says why there is no duty: "Christmas break", "No meeting"."""
+    return _CLOSURE.search(bare(without_remark(text[:80]))) is not None
+
+
+def is_role(heading: str) -> bool:
+    """Whether a heading could be what the people below it are: "Backup", "Organist"."""
+    return is_duty(heading) or re.search(r"\w{3}(?:er|or|ist|ian)s?$", bare(heading)) is not None
+
+
+def feeling(text: str) -> str | None:
+    """The usual value of an answer such as "Love", or the one that it states, as in "4 - Good"."""
+    if stated := re.fullmatch(r"(-?\d\d?) ?(?:[-–=:.)] ?|\()[^\W\d]{2}.*", text):
+        return stated[1]
+    return FEELINGS.get(bare(text[:60]) or text[:1])

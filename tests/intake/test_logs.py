@@ -60,7 +60,8 @@ LOG = "Date,Chore,Who\n" + BODY
         "month and day": ("Month,Day,Who\nJan,20,Thandi\nFeb,3,Wojtek\nFeb,20,Thandi\n", []),
         "weeks over New Year": ("KW,Wer\n52,Thandi\n1,Wojtek\n2,Thandi\n", []),
         "Japanese": (
-            "日付,作業,担当者\n2026年1月5日,掃除,Thandi\n2026年1月12日,掃除,Wojtek\n2026年2月1日,掃除,Thandi",
+            "日付,作業,担当者\n2026年1月5日,掃除,Thandi\n2026年1月12日,掃除,Wojtek\n"
+            "2026年2月1日,掃除,Thandi",
             [],
         ),
         "checked by": (

@@ -51,9 +51,12 @@ def rota(headings="Week,Primary,Backup", beside=("", "", ""), below=""):
             for name, week in zip(("Thandi", "Wojtek", "Zubair"), WEEKS, strict=True)
         ),
         "spacer column": rota("Week,,Primary,Backup").replace("2026,", "2026,,"),
-        "two blocks": f"Week,Primary,Backup,,Week,Primary,Backup\n{WEEKS[0]},,{WEEKS[2]}\n{WEEKS[1]},,,,",
-        "labels": "Sprint,Lead,Shadow\nAlder,Thandi,Wojtek\nBirch,Zubair,Thandi\nAsh,Wojtek,Zubair\n\nThandi,2,",
-        "dates across": "Role,5 Jan,12 Jan,19 Jan\nPrimary,Thandi,Zubair,Wojtek\nBackup,Wojtek,Thandi,Zubair",
+        "two blocks": "Week,Primary,Backup,,Week,Primary,Backup\n"
+        "{WEEKS[0]},,{WEEKS[2]}\n{WEEKS[1]},,,,",
+        "labels": "Sprint,Lead,Shadow\nAlder,Thandi,Wojtek\nBirch,Zubair,Thandi\n"
+        "Ash,Wojtek,Zubair\n\nThandi,2,",
+        "dates across": "Role,5 Jan,12 Jan,19 Jan\nPrimary,Thandi,Zubair,Wojtek\n"
+        "Backup,Wojtek,Thandi,Zubair",
         "month view": "Mon,Tue,Wed\n5 Jan,6 Jan,7 Jan\nThandi,Zubair,Wojtek\nWojtek,Thandi,Zubair",
         "weekday column": "Day,Date,Early,Late\n" + "".join(f"Monday,{week}\n" for week in WEEKS),
     }
@@ -110,7 +113,8 @@ STAFF = "Thandi,E,OFF,N\nWojtek,-,L,E\nZubair,N,N,x\n"
         "yes and no": (DAYS + "Thandi,Y,N,Y\nWojtek,N,Y,Y\nZubair,Y,Y,N\n", []),
         "times": (DAYS + "Thandi,9-5,,9-5\nWojtek,,10-6,9-5\nZubair,9-5,9-5,\n", []),
         "grade and total": (
-            "Grade,Name,9 Mar,10 Mar,11 Mar,Total\nB5,Thandi,E,,N,2\nB6,Wojtek,,L,E,2\nB5,Zubair,N,N,,2",
+            "Grade,Name,9 Mar,10 Mar,11 Mar,Total\nB5,Thandi,E,,N,2\nB6,Wojtek,,L,E,2\n"
+            "B5,Zubair,N,N,,2",
             [],
         ),
         "counts below": (DAYS + STAFF + "On duty,2,2,2\n", [5]),
@@ -119,7 +123,8 @@ STAFF = "Thandi,E,OFF,N\nWojtek,-,L,E\nZubair,N,N,x\n"
         "cut off after the name": (DAYS + STAFF + "Ife", [5]),
         "cut off later": (DAYS + STAFF + "Ife,E", [5]),
         "two blocks": (
-            "Name,9 Mar,10 Mar\nThandi,E,\nWojtek,,L\nZubair,N,N\n\nName,11 Mar,12 Mar\nThandi,N,\nWojtek,E,\nZubair,,",
+            "Name,9 Mar,10 Mar\nThandi,E,\nWojtek,,L\nZubair,N,N\n\n"
+            "Name,11 Mar,12 Mar\nThandi,N,\nWojtek,E,\nZubair,,",
             [],
         ),
         "people across": (
@@ -165,7 +170,7 @@ def test_a_roster_of_hours_can_count_them():
 
 
 def test_where_nothing_shows_who_the_people_are_it_asks():
-    text = "Week,Tuuli,Veikko,Aino\n1,Sauna,,Piha\n2,,Sauna,Piha\n3,Piha,Sauna,\n"
+    text = "Week,Tuuli,Veikko,Oona\n1,Sauna,,Piha\n2,,Sauna,Piha\n3,Piha,Sauna,\n"
     assert "--shape roster or --shape rota" in refusal(text)
-    assert read(text, shape="roster").instance.people == ("Tuuli", "Veikko", "Aino")
+    assert read(text, shape="roster").instance.people == ("Tuuli", "Veikko", "Oona")
     assert read(text, shape="rota").instance.people == ("Piha", "Sauna")

@@ -44,8 +44,10 @@ def essence(instance):
         "labels": TABLE.replace("1,Night", "Spring,Night")
         .replace("1,T", "Spring,T")
         .replace("2,R", "Autumn,R"),
-        "transposed": "round,1,1,2\nitem,Night,Trip,Release\nIfe,-3,4,-1\nOz,-2,-1.5,-1/3\nassigned_to,Oz,Ife,Ife",
-        "transposed, items first": "item,Night,Trip,Release\nround,1,1,2\nIfe,-3,4,-1\nOz,-2,-1.5,-1/3\n"
+        "transposed": "round,1,1,2\nitem,Night,Trip,Release\nIfe,-3,4,-1\n"
+        "Oz,-2,-1.5,-1/3\nassigned_to,Oz,Ife,Ife",
+        "transposed, items first": "item,Night,Trip,Release\nround,1,1,2\nIfe,-3,4,-1\n"
+        "Oz,-2,-1.5,-1/3\n"
         "assigned_to,Oz,Ife,Ife",
         "long": "round,item,person,value,assigned_to\n1,Night,Ife,-3,Oz\n1,Trip,Ife,4,Ife\n"
         "2,Release,Ife,-1,\n1,Night,Oz,-2,Oz\n1,Trip,oz,-1.5,Ife\n2,Release,Oz,-1/3,Ife\n",
@@ -146,7 +148,8 @@ def test_a_fault_is_named_with_its_row_and_column(case):
 
 
 def test_the_team_columns():
-    text = "item,Ife,Oz,Uzo,assigned_to,away,cannot,locked\na,1,,3,Ife,oz,Uzo,YES\nb,1,2,3,,,Ife; Oz,no\n"
+    text = "item,Ife,Oz,Uzo,assigned_to,away,cannot,locked\na,1,,3,Ife,oz,Uzo,YES\n"
+        "b,1,2,3,,,Ife; Oz,no\n"
     instance = read(text).instance
     assert instance.assigned == (0, None)
     assert instance.away.tolist() == [[False, True, False], [False] * 3]

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from tempfair_core.intake.date_text import is_when
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.model.errors import InputError
 
@@ -23,7 +24,12 @@ _OTHER_SCRIPTS = "cp1251 cp932 gb18030 cp949 big5 euc_jp cp1253 cp1255 cp1256 ko
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)
-_MARKDOWN_RULE = re.compile(r"^[ |:]*--[-| :]*\|[-| :]*(?=\r|$)", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"^(?=.{0,2000}--)[-|+ :]{3,2000}(?=\r|$)", re.MULTILINE)
+_MARKDOWN_STYLE = re.compile(r"\*\*([^*|\n]{1,200})\*\*|\[([^\[\]|\n]{1,200})\]\([^()|\s]{0,500}\)")
+_LISTINGS = [
+    re.compile(rf"^(?:[-*•] )?({time})(?:{gap})", re.MULTILINE)
+    for time, gap in ((r".{1,40}?", ": "), (r".{1,40}", " [-–—] "), (r"\S{1,40}", " +"))
+]
 _SAMPLE = 200_000
 
 
@@ -107,12 +113,40 @@ def read_text(text: str) -> Sheet:
     if separator not in _SEPARATORS + ":^~":
         raise InputError("The first line names a separator that TempFair does not read.")
     if separator == "|":
-        text = _MARKDOWN_RULE.sub("", text)
+        text, rules = _MARKDOWN_RULE.subn("", text)
+        if rules:
+            text = _MARKDOWN_STYLE.sub(lambda match: match[1] or match[2], text)
     elif separator not in text and re.search(r"\S {2,}\S", text[:_SAMPLE]):
         separator, text = "\t", re.sub(" {2,}", "\t", text)  # columns lined up with spaces
+    elif (listing := _as_listing(text, separator)) is not None:
+        separator, text = "\t", listing
     sheet = Sheet.of(_checked_rows(text, separator))
     sheet.separator = separator
+    if sheet.codes.shape[1] == 1 and _is_wrapped(sheet):
+        return read_text("\n".join(sheet.raw[code] for code in sheet.codes[:, 0].tolist()))
     return sheet
+
+
+def _is_wrapped(sheet: Sheet) -> bool:
+    """Whether each row is one quoted cell, as after a CSV file was opened wrongly and saved."""
+    lines = [sheet.raw[code] for code in sheet.codes[:50, 0].tolist() if code]
+    return (
+        len(lines) > 1
+        and all(sheet.separator in line for line in lines)
+        and not any('"' in line[:1] for line in lines[:1])
+    )
+
+
+def _as_listing(text: str, separator: str) -> str | None:
+    """Lines typed like "5 Jan - Ana" or "Week 2: Ana, Ben", with a tab after the time."""
+    lines = [line for line in text[:5000].splitlines() if line.strip()][:20]
+    if 5 * sum(separator in line for line in lines) >= 4 * len(lines):
+        return None
+    for pattern in _LISTINGS:
+        matches = [match for line in lines if (match := pattern.match(line))]
+        if len(matches) > 1 and 3 * sum(is_when(match[1]) for match in matches) >= 2 * len(lines):
+            return pattern.sub("\\1\t", text)
+    return None
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

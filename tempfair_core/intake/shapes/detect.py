@@ -5,10 +5,12 @@ import re
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.codes import is_mark
 from tempfair_core.intake.columns import Columns
-from tempfair_core.intake.date_text import weekday_of
+from tempfair_core.intake.date_text import is_when, period_noun
 from tempfair_core.intake.given_names import name_evidence
 from tempfair_core.intake.shapes import roster, rota, value_layouts
+from tempfair_core.intake.shapes.roster import has_times_across
 from tempfair_core.intake.shapes.value_layouts import is_answer, keyword
 
 _CLEAR = 0.3  # a lead in `name_evidence` that settles which cells are the people
@@ -25,43 +27,86 @@ def detect(columns: Columns) -> str:
     return _value_layout(columns) or _duty_layout(columns)
 
 
-def has_times_across(columns: Columns) -> bool:
-    """Weekdays across a table with a row for each week are roles, not its time axis."""
-    table = columns.table
-    times = roster.time_columns(table)
-    if not times or all(columns.content.get(column) == "date" for column in times):
-        return False
-    if any(weekday_of(table.headings[column]) is None for column in times):
-        return True
-    weeks = [column for column in columns.when_candidates() if column not in times]
-    return not weeks or bool(set(columns.who_candidates()) - set(times))
-
-
 def _value_layout(columns: Columns) -> str | None:
     table, options = columns.table, columns.attempt.options
     own = {name for code in table.heading_codes if (name := keyword(table.sheet.raw[code]))}
-    first = {keyword(text) for text in table.raw_cells(0)[:300]} - {None}
-    if first and len(own) < 2 and (own or len(first) > 1):
+    labels = [keyword(text) for text in table.raw_cells(0)[:300]]
+    first = set(labels) - {None}
+    if first and None in labels and len(own) < 2 and (own or len(first) > 1):
         return "transposed"
     if _is_long(columns):
         return "long"
     if _has_values_across(columns, own):
+        if not own and not options.shape and _marks_duties(columns):
+            return "roster"
         return "transposed" if not own and _names_rows(columns) else "values"
-    if has_times_across(columns) or (options.effort and not options.shape):
+    if (has_times_across(columns) and not _numbers_items(columns)) or (
+        options.effort and not options.shape
+    ):
         return None
+    return _people_down(columns)
+
+
+def _numbers_items(columns: Columns) -> bool:
+    """Whether headings 1, 2, 3 over a block of numbers are items, not days of a month."""
+    table = columns.table
+    cells = {text for column in table.times[:50] for text in table.sample(column)}
+    numbered = all(table.headings[column].isdecimal() for column in table.times)
+    full = table.codes[:, table.times].all() and len(table.times) not in range(28, 32)
+    return bool(numbered and full and all(map(is_number, cells)) and cells - {"0", "1"})
+
+
+def _marks_duties(columns: Columns) -> bool:
+    """Whether the numbers under each person only say who was on at each date."""
+    table = columns.table
+    fields = value_layouts.own_columns(columns)
+    people = value_layouts.value_columns(columns, fields)
+    cells = {text for column in people[:50] for text in table.sample(column)}
+    if (
+        "round" not in fields
+        or "assigned to" in fields
+        or any(text.startswith("-") for text in cells)
+    ):
+        return False
+    if (table.codes[:, people] == 0).mean() > 0.25:
+        return True
+    if not all(map(is_mark, cells)):
+        return False
+    answers = {"roster": "Who was on duty", "values": "What each item is worth to each person"}
+    question = f"What do the cells under {listed((table.headings[c] for c in people), 3)} say?"
+    return (
+        not any(map(is_number, cells))
+        or columns.attempt.choose("shape", question, answers) == "roster"
+    )
+
+
+def _people_down(columns: Columns) -> str | None:
+    """The shape of a table with one row for each person, if this is one."""
+    table = columns.table
     names = value_layouts.name_column(columns)
     items = value_layouts.item_columns(columns, names)[:50]
     people = [fold(name) for name in table.cells(names)[:300] if name]
-    if not items or columns.content.get(names) != "text" or 4 * len(set(people)) < 3 * len(people):
+    if not items or columns.content.get(names) != "text":
         return None
-    if 2 * sum(table.share(column, is_answer) for column in items) > len(items):
-        return "survey"
-    measures = (*vocabulary.EFFORT, *vocabulary.WHEN)
-    counted = all(
-        columns.content.get(c) == "number" and bare(table.headings[c]) not in measures
-        for c in items
-    )
-    return "transposed" if counted and len(items) > 1 else None
+    answers = sum(table.share(column, is_answer) for column in items)
+    once = 4 * len(set(people)) >= 3 * len(people)
+    if 2 * answers > len(items) and (once or len(items) > 1) and table.heading_row:
+        ticks = all(table.share(column, is_mark) == 1 for column in items)
+        return "survey" if once or not ticks else None
+    plain = (*vocabulary.EFFORT, *vocabulary.WHEN, *vocabulary.WHAT, *vocabulary.KIND)
+    if not once or len(items) < 2 or any(table.words[column] in plain for column in items):
+        return None
+    if all(columns.content.get(column) == "number" for column in items):
+        return "transposed" if table.heading_row else None
+    said = names in columns.who_candidates() or columns.evidence(names) > _CLEAR
+    cells = {text for column in items for text in table.sample(column)}
+    shared = any(columns.overlap(a, b) for a in items[:8] for b in items[:8] if a < b)
+    if not said or not shared or any(columns.overlap(names, column) for column in items[:8]):
+        return None
+    if name_evidence(cells) > _CLEAR:
+        return None
+    worked = name_evidence(cells) < -_CLEAR or any(map(is_mark, cells)) or not table.heading_row
+    return "roster" if worked and not columns.attempt.options.words else "survey"
 
 
 def _is_long(columns: Columns) -> bool:
@@ -70,15 +115,15 @@ def _is_long(columns: Columns) -> bool:
     item, who, value = value_layouts.long_columns(columns)
     if item is None or who is None or value is None or len({item, who, value}) < 3:
         return False
-    if bare(table.headings[value]) not in vocabulary.VALUE:
+    if table.words[value] not in vocabulary.VALUE:
         return False
     rows = table.codes[:5000]
     when = next(iter(columns.when_candidates()), item)
     keys = list(zip(rows[:, when].tolist(), rows[:, item].tolist(), strict=True))
     people = [fold(table.sheet.texts[code]) for code in rows[:, who].tolist()]
     pairs, full = len(set(zip(keys, people, strict=True))), len(set(keys)) * len(set(people))
-    plain = when == item or bare(table.headings[when]) == "round"
-    exact = plain and bare(table.headings[item]) == "item" and pairs > len(set(keys))
+    plain = when == item or table.words[when] == "round"
+    exact = plain and table.words[item] == "item" and pairs > len(set(keys))
     return (
         exact
         or (len(set(people)) > 1 and 4 * pairs > 3 * full)
@@ -95,7 +140,7 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
     recipient = fields.get("assigned to")
     headings = {fold(table.headings[column]) for column in people}
     if recipient is not None and table.share(recipient, lambda text: fold(text) in headings):
-        return True
+        return bool(own) or not _are_tallies(columns, people, recipient)
     if set(columns.who_candidates()) - {recipient}:
         return False
     valued = [
@@ -111,15 +156,32 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
     ]
     if len(measures) == len(valued) or (not own and has_times_across(columns)):
         return False
+    if not own:  # then the layout alone must show it
+        valued = [c for c in valued if not columns.is_aside(c)]
+        if 2 * len(valued) <= len(people) or (len(valued) == 1 and "round" in fields):
+            return False
     if recipient is not None:
         return bool(own & {"round", "item"}) or name_evidence(headings) > _CLEAR
     names = rota.sure_roles(columns, [column for column in people if column not in valued])
     return 2 * len(valued) >= len(people) and not names
 
 
+def _are_tallies(columns: Columns, people: list[int], recipient: int) -> bool:
+    """Whether the columns under people's names count the duties that other columns give."""
+    table = columns.table
+    if any(columns.content[c] == "text" and columns.overlap(c, recipient) for c in people):
+        return True
+    names = [fold(name) for name in table.cells(recipient)[:50]]
+    return len(names) > 2 and all(
+        cell == str(names[: index + 1].count(fold(table.headings[column])))
+        for column in people
+        for index, cell in enumerate(table.cells(column)[:50])
+    )
+
+
 def _names_rows(columns: Columns) -> bool:
     table = columns.table
-    if bare(table.headings[0]) in vocabulary.WHAT or columns.content[0] != "text":
+    if table.words[0] in vocabulary.WHAT or columns.content[0] != "text":
         return False
     return name_evidence(table.sample(0)) - name_evidence(table.headings[1:]) > _CLEAR
 
@@ -134,21 +196,28 @@ def _duty_layout(columns: Columns) -> str:
     when = next(iter(columns.when_candidates()), None) if options.when is None else when
     candidates = rota.role_candidates(columns, when)
     if who := [column for column in columns.who_candidates() if column != when]:
-        return _log_or_rota(columns, who[0], candidates)
+        if not rota.is_team_list(columns, who[0]) or len(candidates) < 2:
+            return _log_or_rota(columns, who[0], candidates)
     roles = rota.sure_roles(columns, candidates)
     people = roster.person_columns(columns, when)
     if len(people) > 1 and table.heading_row:
         cells = {text for column in people[:50] for text in table.sample(column)}
         names = {name for column in roles for name in columns.names_in(column)}
         lead = name_evidence(table.headings[c] for c in people) - name_evidence(names or cells)
-        if lead > _CLEAR and name_evidence(table.headings[c] for c in people) >= 0:
-            return "roster"
         shared = any(columns.overlap(a, b) for a in people[:8] for b in people[:8] if a < b)
+        heads = name_evidence(table.headings[column] for column in people)
+        sparse = any(columns.filled(column) < 1 for column in people)
+        if lead > _CLEAR and (
+            heads > 0
+            or (
+                heads == 0
+                and (shared or sparse or (not roles and max(map(columns.evidence, people[:8])) < 0))
+            )
+        ):
+            return "roster"
         if abs(lead) <= _CLEAR and shared and len(names or cells) <= len(people):
             return _ask_who(columns, [table.headings[column] for column in people], sorted(cells))
-    if (len(roles) > 1 and any(bare(table.headings[c]) for c in roles)) or len(roles) > 1:
-        return "rota"
-    return "log"
+    return "rota" if len(roles) > 1 else "log"
 
 
 def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
@@ -160,10 +229,10 @@ def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
         return "log"
 
     def stem(column: int) -> str:
-        return re.sub(r" ?(?:\d+|\b[a-d])$", "", bare(table.headings[column]))
+        return re.sub(r" ?(?:\d+|\b[a-d])$", "", table.words[column])
 
     roles = [column for column in others if vocabulary.is_duty(table.headings[column])]
-    if any(stem(column) == stem(who) for column in others):
+    if any(stem(column) in (stem(who), "") for column in others):
         return "rota"
     if roles and (vocabulary.is_duty(table.headings[who]) or stem(who) in ("resident", "ra")):
         return "rota"
@@ -176,19 +245,21 @@ def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
 
 def _across(columns: Columns) -> str:
     table = columns.table
-    times = roster.time_columns(table)
+    times = table.times
     label = roster.label_column(columns, times)
     if label is None:
         return "rota"
     if columns.attempt.options.who or label in columns.who_candidates():
         return "roster"
     cells = {name for column in times[:50] for name in columns.names_in(column)}
-    lead = columns.evidence(label) - name_evidence(cells)
-    if bare(table.headings[label]) in (*vocabulary.WHAT, *vocabulary.KIND):
+    cells = {name for name in cells if not is_when(name) or bare(name) in vocabulary.MONTH_NAMES}
+    labels = [text for text in dict.fromkeys(table.sample(label)) if not period_noun(text)]
+    lead = name_evidence(labels) - name_evidence(cells)
+    if table.words[label] in (*vocabulary.WHAT, *vocabulary.KIND):
         lead -= 2 * _CLEAR
     if abs(lead) > _CLEAR:
         return "roster" if lead > 0 else "rota"
-    return _ask_who(columns, list(dict.fromkeys(table.sample(label))), sorted(cells))
+    return _ask_who(columns, labels, sorted(cells))
 
 
 def _ask_who(columns: Columns, on_the_edge: list[str], in_the_cells: list[str]) -> str:
@@ -196,5 +267,6 @@ def _ask_who(columns: Columns, on_the_edge: list[str], in_the_cells: list[str]) 
         "roster": f"The people are {listed(on_the_edge, 3)}",
         "rota": f"The people are {listed(in_the_cells, 3)}",
     }
-    question = f"Who are the people: {listed(on_the_edge, 3)} (a roster), or {listed(in_the_cells, 3)} (a rota)?"
+    edge, cells = listed(on_the_edge, 3), listed(in_the_cells, 3)
+    question = f"Who are the people: {edge} (a roster), or {cells} (a rota)?"
     return columns.attempt.choose("shape", question, answers)

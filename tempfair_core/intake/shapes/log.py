@@ -10,6 +10,7 @@ from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.duties import Record, build
 from tempfair_core.intake.names import split_cells
 from tempfair_core.intake.shapes.rows import templates, timeline_down
+from tempfair_core.intake.titles import split_titles
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 
@@ -21,6 +22,7 @@ _NOUNS = {
     "job": ("job",),
     "item": ("item", "items"),
 }
+_TITLES = ("subject", "summary", "title", "event")
 _NOT_DONE = frozenset(("cancelled", "canceled", "duplicate", "won t do", "won t fix", "rejected"))
 
 
@@ -29,18 +31,19 @@ def read_log(columns: Columns, noun: str | None = None) -> Instance:
     when = columns.when()
     who = _who(columns, when)
     timeline, left_out = timeline_down(columns, when, [who])
-    cells = ["" if i in left_out else cell for i, cell in enumerate(columns.name_cells(who))]
+    cells = ["" if i in left_out else cell for i, cell in enumerate(_name_cells(columns, who))]
     split = split_cells(cells, attempt)
     names = [split[cell] for cell in cells]
     record = Record(timeline, noun or item_noun(columns))
     labels, kinds = describe(columns, [who, when], record.item_noun)
-    meanings = kind_meanings(Counter(kinds), attempt)
+    meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt)
     for index, duty in templates(columns, when, {who: names}, timeline, left_out):
         if meanings[kinds[index]] == "leave":
             record.leave += [(name, duty.moment) for name in names[index]]
             attempt.skip(duty.row, f"{quoted(kinds[index])} is leave, so it counts as time away.")
         elif meanings[kinds[index]] == "off":
             attempt.skip(duty.row, f"{quoted(kinds[index])} is a day off.")
+            record.idle += names[index]
         else:
             for name in names[index]:
                 record.add(duty._replace(person=name, label=labels[index], kind=kinds[index]))
@@ -51,17 +54,42 @@ def read_log(columns: Columns, noun: str | None = None) -> Instance:
     return build(record, attempt)
 
 
+def _are_shifts(columns: Columns) -> bool:
+    used = columns.attempt.found.used
+    return bare(used.get("kind") or used.get("what") or "") in (*_NOUNS["shift"], "duty", "code")
+
+
+def _name_cells(columns: Columns, who: int) -> list[str]:
+    """Who did each duty: the name in a title, or the stand-in where there was one."""
+    table, attempt, cells = columns.table, columns.attempt, columns.name_cells(who)
+    if table.words[who] in _TITLES:
+        titles = split_titles(list(dict.fromkeys(table.cells(who))))
+        return [titles[title][0] for title in table.cells(who)]
+    other = columns.headed(vocabulary.STAND_IN, set(columns.holding("text")) - {who})
+    if other is None or attempt.options.who is not None:
+        return cells
+    if not (columns.overlap(other, who) or columns.evidence(other) >= 0):
+        return cells
+    attempt.assume(f"A name in the column {quoted(table.names[other])} did that duty instead.")
+    pairs = zip(cells, table.cells(other), strict=True)
+    return [due if vocabulary.is_nobody(actual) else actual for due, actual in pairs]
+
+
 def _who(columns: Columns, when: int | None) -> int:
     table, attempt = columns.table, columns.attempt
     candidates = [column for column in columns.who_candidates() if column != when]
     if not candidates and attempt.options.who is None:
         numbered = columns.headed(vocabulary.WHO, columns.holding("number"))
         candidates = [_by_content(columns, when) if numbered is None else numbered]
+    if len(candidates) > 1 and table.words[candidates[0]] in vocabulary.STAND_IN:
+        del candidates[0]
     who = columns.pick("who", candidates)
     if who is None:
         raise InputError("A log needs a column that says who did each duty (--who).")
     others = [c for c in columns.holding("text") if c != who and columns.overlap(c, who)]
-    others = [c for c in others if bare(table.headings[c]) not in vocabulary.LEAVE_COLUMN]
+    others = [
+        c for c in others if table.words[c] not in (*vocabulary.LEAVE_COLUMN, *vocabulary.STAND_IN)
+    ]
     if others and attempt.options.who is None:
         names = listed((table.names[column] for column in others), 4)
         attempt.assume(f"The column {quoted(table.names[who])} says who did the work, not {names}.")
@@ -76,16 +104,31 @@ def _by_content(columns: Columns, when: int | None) -> int:
     texts = [c for c in columns.holding("text") if c != when and c not in columns.named()]
     things = (*vocabulary.WHAT, *vocabulary.KIND)
     evidence = {
-        column: columns.evidence(column)
+        column: columns.evidence(column) + 0.4 * vocabulary.is_role(table.headings[column])
         for column in texts
         if not columns.is_aside(column)
-        and (bare(table.headings[column]) not in things or columns.evidence(column) > 0.3)
+        and (table.words[column] not in things or columns.evidence(column) > 0.3)
     }
     likely = sorted((c for c in evidence if evidence[c] > -0.3), key=lambda c: -evidence[c])
+    if not likely and when is not None:
+        title = columns.headed(_TITLES, texts)
+        if title is not None and 3 * len(set(table.sample(title))) <= 2 * len(table.sample(title)):
+            columns.attempt.assume(f"The names come from the column {quoted(table.names[title])}.")
+            return title
+        if (
+            len(table.columns) == 2
+            and not table.heading_row
+            and 1 - when in columns.holding("number")
+        ):
+            likely = [1 - when]  # staff or room numbers
+            evidence[likely[0]] = 0
+    if not table.heading_row and not columns.holding("text", "date", "period"):
+        raise InputError("Row 1 must name the people, each above a column of values.")
     if not likely:
         raise InputError(
             f"No column names who did the work, and none holds a person's values. The headings "
-            f"in row {table.heading_row or 1} are {listed(table.names, 12)}. Name that column (--who)."
+            f"in row {table.heading_row or 1} are {listed(table.names, 12)}. "
+            "Name that column (--who)."
         )
     clear = len(likely) == 1 or evidence[likely[0]] - evidence[likely[1]] > 0.3
     if not clear or (evidence[likely[0]] <= 0 and when is None and len(table.columns) == 1):
@@ -110,7 +153,7 @@ def describe(columns: Columns, taken: list[int | None], noun: str) -> tuple[list
     plain = [c for c in free if not columns.is_aside(c) and columns.evidence(c) < 0.3]
     what = columns.pick("what", columns.ranked(vocabulary.WHAT, free) or plain)
     labels = [text or noun.capitalize() for text in table.cells(what)]
-    kinds = [c for c in free if c != what and bare(table.headings[c]) in vocabulary.KIND]
+    kinds = [c for c in free if c != what and table.words[c] in vocabulary.KIND]
     repeats = what is not None and 3 * len(set(labels)) <= len(labels)
     kind = columns.pick("kind", [] if repeats else columns.ranked(vocabulary.KIND, kinds))
     found = [text or label for text, label in zip(table.cells(kind), labels, strict=True)]

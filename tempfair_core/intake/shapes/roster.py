@@ -4,9 +4,8 @@ A rota with its times across has the same layout, so it is read here too.
 """
 
 import re
-from calendar import month_abbr
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,21 +13,19 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, clean, fold, listed, quoted
 from tempfair_core.intake.codes import code_meanings
-from tempfair_core.intake.columns import Columns
+from tempfair_core.intake.columns import Columns, is_clock
 from tempfair_core.intake.date_text import (
-    is_serial,
-    is_when,
-    language_of,
-    weekday_of,
+    is_date,
+    weekdays_in,
     without_times,
 )
 from tempfair_core.intake.duties import Duty, Record, build
-from tempfair_core.intake.given_names import name_evidence
-from tempfair_core.intake.headings import counts_days, is_time_axis
+from tempfair_core.intake.given_names import is_given_name, name_evidence
 from tempfair_core.intake.names import split_cells
-from tempfair_core.intake.rounds import Moment, Timeline, read_timeline
+from tempfair_core.intake.rounds import Moment, Timeline
 from tempfair_core.intake.row_filters import CUT_OFF, TALLY, unwanted
-from tempfair_core.intake.shapes.rows import timeline_down
+from tempfair_core.intake.shapes.axes import axes_timeline, find_axes
+from tempfair_core.intake.shapes.rows import row_efforts, timeline_down
 from tempfair_core.intake.table import Table
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
@@ -40,26 +37,32 @@ class Entry(NamedTuple):
     moment: Moment
     cell: str
     weekday: int | None = None
+    effort: Fraction | None = None
 
 
-def time_columns(table: Table) -> list[int]:
-    """The columns that are headed by a time, if the headings are a time axis."""
-    if not is_time_axis(table.headings):
-        return []
-    days = counts_days(table.headings[1:])
-    return [
-        column
-        for column, text in enumerate(table.headings)
-        if (text.isdecimal() if days else is_when(text) or is_serial(text))
-        and not (column == 0 and table.headings[1:] and _labels_rows(table))
-    ]
+def has_times_across(columns: Columns) -> bool:
+    """Hours or weekdays across a table with a row for each date are roles, not its times."""
+    table, times = columns.table, columns.table.times
+    dated = all(columns.content.get(column) == "date" for column in times)
+    if not times or (dated and not is_date(table.headings[times[0]])):
+        return False
+    named = bool(set(columns.who_candidates()) - set(times))
+    if weekdays_in([table.headings[column] for column in times]) is None:
+        return named or 0 in times or columns.content[0] != "date"
+    return named or _week_column(columns) is None
 
 
-def _labels_rows(table: Table) -> bool:
-    """Whether the first column names the rows, although its heading is a time like "Week 1"."""
-    first, second = table.headings[:2]
-    return re.sub(r"\d+|[^\W\d]+", "x", first) != re.sub(r"\d+|[^\W\d]+", "x", second) or (
-        (weekday_of(first) is None) != (weekday_of(second) is None)
+def _week_column(columns: Columns) -> int | None:
+    """Beside weekdays across the top, the column that says which week a row is."""
+    table = columns.table
+    candidates = [column for column in columns.when_candidates() if column not in table.times]
+    return next(
+        (
+            c
+            for c in candidates
+            if columns.content[c] != "text" or table.words[c] in vocabulary.PERIOD_NOUNS
+        ),
+        None,
     )
 
 
@@ -75,17 +78,19 @@ def label_column(columns: Columns, times: Sequence[int]) -> int | None:
 
 
 def read_roster(columns: Columns) -> Instance:
-    attempt, times = columns.attempt, time_columns(columns.table)
-    if not times and columns.attempt.options.shape and _people_down(columns):
+    attempt, times = columns.attempt, columns.table.times if has_times_across(columns) else []
+    if not times and _people_down(columns):
         times = [c for c in columns.table.columns[1:] if not columns.is_aside(c)]
     people, entries, timeline = _across(columns, times, True) if times else _down(columns)
     record = Record(timeline, people=people)
-    parts = {cell: _codes(cell) for cell in {entry.cell for entry in entries}}
+    cells = {entry.cell for entry in entries}
+    alone = set(map(fold, cells))
+    parts = {cell: _codes(cell, alone) for cell in cells}
     meanings = code_meanings(Counter(c for entry in entries for c in parts[entry.cell]), attempt)
     spelling = {fold(code): code for code in attempt.found.codes}
     kinds = {code: spelling.get(fold(code), code) for code in meanings}
     hours = {code: _hours(code) for code in meanings}
-    for row, person, moment, cell, weekday in entries:
+    for row, person, moment, cell, weekday, _ in entries:
         for code in parts[cell]:
             if meanings[code] == "duty":
                 kind = kinds[code]
@@ -97,7 +102,7 @@ def read_roster(columns: Columns) -> Instance:
 
 def read_rota_across(columns: Columns) -> Instance:
     attempt = columns.attempt
-    _, entries, timeline = _across(columns, time_columns(columns.table), False)
+    _, entries, timeline = _across(columns, columns.table.times, False)
     notes = (*vocabulary.NOTE, *vocabulary.BYSTANDER)
     for entry in entries:
         if bare(entry.label) in notes:
@@ -105,20 +110,25 @@ def read_rota_across(columns: Columns) -> Instance:
     entries = [entry for entry in entries if entry.row not in attempt.skipped]
     names = split_cells((entry.cell for entry in entries), attempt)
     record = Record(timeline)
-    for row, role, moment, cell, weekday in entries:
+    for row, role, moment, cell, weekday, effort in entries:
         for name in names[cell]:
             if bare(role) in vocabulary.LEAVE_COLUMN:
                 record.leave.append((name, moment))
             else:
-                record.add(Duty(row, name, moment, role, role, weekday=weekday))
+                record.add(Duty(row, name, moment, role, role, effort, weekday=weekday))
     return build(record, attempt)
 
 
-def _codes(cell: str) -> list[str]:
-    """The duties in one cell. A slash or a hyphen is often part of a code, so it stays."""
+def _codes(cell: str, alone: Collection[str]) -> list[str]:
+    """The duties in one cell. "Trash & recycling" is one, unless a part is a duty elsewhere."""
     if is_number(cell):
         return [re.sub(r"\.0+$", "", cell)]
-    return [code.strip() for code in re.split(r"[;,]| [+&/] |(?<=\w)\+", cell) if code.strip()]
+    for marks in (r"[;,+&/]| and ", r"[;,]| \+ |(?<=\w)\+(?=\w)"):
+        parts = [part.strip() for part in re.split(rf"(?:{marks})(?![^()]*\))", cell[:2000])]
+        joined = "/" in cell and " / " not in cell  # a code such as D/O
+        if not joined and any(fold(part) in alone for part in parts):
+            break
+    return [part for part in parts if part]
 
 
 def _hours(code: str) -> Fraction | None:
@@ -130,9 +140,15 @@ def _hours(code: str) -> Fraction | None:
 
 
 def _people_down(columns: Columns) -> bool:
-    return 0 in columns.who_candidates() or (
-        (not columns.when_candidates() and columns.attempt.options.when is None)
-        and name_evidence(columns.table.sample(0)) > name_evidence(columns.table.headings[1:])
+    if columns.attempt.options.roles:
+        return False
+    return (
+        0 in columns.who_candidates()
+        or not columns.table.heading_row
+        or (
+            (not columns.when_candidates() and columns.attempt.options.when is None)
+            and name_evidence(columns.table.sample(0)) > name_evidence(columns.table.headings[1:])
+        )
     )
 
 
@@ -148,7 +164,7 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
         and columns.content.get(column) not in ("date", "weekday")
         and not columns.is_aside(column)
         and not vocabulary.is_total(table.headings[column])
-        and bare(table.headings[column]) not in others
+        and table.words[column] not in others
     ]
 
 
@@ -186,113 +202,71 @@ def _across(
     labels = table.cells(label)
     if people and label is not None:
         labels = list(map(clean, columns.name_cells(label)))
-    axes, axis_of = _axes(table, times)
-    left_out = unwanted(table, attempt) | dict(_asides(table, times, labels, axis_of, people))
-    weekly = all(weekday_of(text) is not None for text in axes[0])
-    week = next((c for c in columns.when_candidates() if c not in (*times, label)), None)
-    if weekly and week is not None:
-        timeline = timeline_down(columns, week, times)[0]
+    axes, spans = find_axes(table, times), _spans(table, times)
+    rows = [[_joined(row, span) for span in spans] for row in map(table.row, range(len(labels)))]
+    left_out = unwanted(table, attempt) | dict(_asides(table, rows, labels, axes.of_row, people))
+    if len(spans[0]) > 1 and not labels[0]:
+        left_out[0] = "A second row of headings."
+    weekdays = weekdays_in(axes.cells[0])
+    week = _week_column(columns) if weekdays else None
+    if week is None:
+        timeline = axes_timeline(table, axes, labels, attempt)
     else:
-        timeline = read_timeline(
-            [text for axis in axes for text in axis], "", attempt, table.context()
-        )
+        timeline, undated = timeline_down(columns, week, times)
+        left_out = undated | left_out
+    efforts: list[Fraction | None] = [None] * len(rows)
+    if not people:
+        headings = {index for index, axis in enumerate(axes.of_row) if axis is None}
+        efforts = row_efforts(columns, [*times, label], headings | left_out.keys())
     entries, team = [], []
     for index, row in enumerate(table.rows.tolist()):
+        if (axis := axes.of_row[index]) is None:
+            continue
         if index in left_out:
             attempt.skip(row, left_out[index])
-        if index in left_out or (axis := axis_of[index]) is None:
             continue
-        cells = table.row(index)
         team.append(labels[index])
-        for offset, column in enumerate(times):
-            moment = timeline.moments[
-                index if weekly and week is not None else axis * len(times) + offset
-            ]
-            if cells[column] and moment is not None:
-                weekday = weekday_of(axes[axis][offset]) if weekly else None
-                entries.append(Entry(row, labels[index] or "Shift", moment, cells[column], weekday))
-            elif cells[column] and axes[axis][offset]:
-                attempt.assume(
-                    f"{quoted(axes[axis][offset])} is not a date; its cells are left out."
-                )
-    others = [c for c in table.columns if c not in (*times, label, week) and table.sample(c)]
-    if others:
-        attempt.assume(
-            f"These columns are not read as duties: {listed(table.names[c] for c in others)}."
-        )
+        for offset, cell in enumerate(rows[index]):
+            moment = timeline.moments[axis * len(times) + offset if week is None else index]
+            if cell and moment is not None:
+                weekday = weekdays[offset] if weekdays else None
+                name = labels[index] or "Shift"
+                entries.append(Entry(row, name, moment, cell, weekday, efforts[index]))
+            elif cell:
+                place = table.place(index, times[offset]).replace("Row", "row")
+                attempt.assume(f"Cells with no date above them are left out ({place}).", once=True)
+    used = {label, week, *(column for span in spans for column in span)}
+    others = [table.names[c] for c in table.columns if c not in used and table.sample(c)]
+    if others := [name for name in others if name != attempt.found.used.get("effort")]:
+        attempt.assume(f"These columns are not read as duties: {listed(others)}.")
     columns.note_categories()
     return team, entries, timeline
 
 
-def _axes(table: Table, times: Sequence[int]) -> tuple[list[list[str]], list[int | None]]:
-    """Each row of dates, and for each row the one above it; None for the rows of dates."""
-    axes = [
-        _completed(table, table.heading_row, [table.headings[column] for column in times], times)
-    ]
-    axis_of: list[int | None] = []
-    for index in range(len(table.rows)):
-        row = table.row(index)
-        cells = [row[column] for column in times]
-        filled = [text for text in cells if text]
-        if len(filled) > 2 and _are_weekdays(filled):
-            axis_of.append(None)
-        elif filled and _is_axis(filled, axes[0], table.headings[times[0]]):
-            axes.append(_completed(table, int(table.rows[index]), cells, times))
-            axis_of.append(None)
-        else:
-            axis_of.append(len(axes) - 1)
-    return axes, axis_of
+def _spans(table: Table, times: Sequence[int]) -> list[range]:
+    """Each time's columns: several where its heading was merged over "AM, PM" or "In, Out"."""
+    width = times[1] - times[0] if len(times) > 1 else 1
+    spans = [range(column, min(column + width, len(table.headings))) for column in times]
+    if any(table.headings[column] for span in spans for column in span[1:]):
+        return [range(column, column + 1) for column in times]
+    return spans
 
 
-def _are_weekdays(cells: list[str]) -> bool:
-    if "".join(cells).upper() in "MTWTFSS" * (len(cells) // 7 + 2) and len(cells) > 4:
-        return True
-    if len(set(cells)) < min(5, len(cells)):
-        return False
-    weekdays = language_of(cells).weekdays
-    return all(bare(text) in weekdays for text in cells)
-
-
-def _is_axis(cells: list[str], first: list[str], heading: str) -> bool:
-    if heading.isdecimal() and len(heading) < 3:
-        return counts_days(cells)
-    # Codes like "9-5" could pass for dates, so a new row of dates is spelled like the first.
-    shapes = {re.sub(r"\d+|[^\W\d]+", "x", text) for text in first}
-    return all(
-        re.sub(r"\d+|[^\W\d]+", "x", text) in shapes and (is_when(text) or is_serial(text))
-        for text in cells[:10]
-    ) and len(set(cells)) == len(cells)
-
-
-def _completed(table: Table, row: int, cells: list[str], times: Sequence[int]) -> list[str]:
-    """Days of the month as dates, with the month that the rows above them name."""
-    if not counts_days(cells):
-        return cells
-    above = [text for index in range(max(0, row - 4), row) for text in table.sheet.row(index)]
-    words = bare(" ".join([*above, table.sheet.name])).split()
-    months = language_of(words).months
-    month = next((months[word] for word in words if word in months and len(word) > 2), None)
-    year = next((int(word) for word in words if re.fullmatch(r"20\d\d", word)), None)
-    dates, passed, previous = [], 0, 0
-    for text in cells:
-        if text.isdecimal():
-            passed += int(text) < previous
-            previous = int(text)
-            if month is None:
-                text = f"Day {len(dates) + 1}" if passed or cells[0] != "1" else f"Day {text}"
-            else:
-                later, index = divmod(month - 1 + passed, 12)
-                text = f"{text} {month_abbr[index + 1]} {year + later if year else ''}".strip()
-        dates.append(text)
-    return dates
+def _joined(row: list[str], span: range) -> str:
+    cells = [row[column] for column in span if row[column]]
+    return "-".join(cells) if len(cells) == 2 and all(map(is_clock, cells)) else "; ".join(cells)
 
 
 def _asides(
-    table: Table, times: Sequence[int], labels: list[str], axis_of: list[int | None], people: bool
+    table: Table,
+    cells_of: list[list[str]],
+    labels: list[str],
+    axis_of: list[int | None],
+    people: bool,
 ) -> Iterator[tuple[int, str]]:
     """The rows that are not a person or a role."""
     rows = {
-        index: [text for text in map(table.row(index).__getitem__, times) if text]
+        index: [text for text in cells_of[index] if text]
         for index, axis in enumerate(axis_of)
         if axis is not None
     }
@@ -313,11 +287,15 @@ def _asides(
         label = labels[index]
         counted = coded and set(cells) <= numeric and any(bare(t).strip("0 ") for t in cells)
         below = table.sections[index] != table.sections[0] and axis_of[index] == 0
-        strange = below and len(cells) <= 2 and top.isdisjoint(map(fold, cells))
+        # A key explains each code in words; a newcomer's shifts are as short as the others'.
+        wordy = max(map(len, cells), default=0) > max(map(len, top), default=0) or not people
+        strange = below and len(cells) <= 2 and top.isdisjoint(map(fold, cells)) and wordy
         key = people and (fold(label) in codes or bare(label) in vocabulary.NOTE)
         if table.rows[index] == table.sheet.cut_off_row and people:
             yield index, CUT_OFF
-        elif vocabulary.is_total(label) or (cells and (counted or strange or key)):
+        elif (vocabulary.is_total(label) and not is_given_name(label)) or (
+            cells and (counted or strange or key)
+        ):
             yield index, TALLY
         elif not cells and (not people or fold(label) not in working):
             who = f" If {quoted(label)} is a person who did nothing, add them." if people else ""

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.cells import bare, fold, listed
+from tempfair_core.intake.cells import fold, listed
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.date_text import weekday_of
 from tempfair_core.intake.duties import Duty, Record, build
@@ -66,12 +66,12 @@ def role_candidates(columns: Columns, when: int | None) -> list[int]:
         if column != when
         and column not in columns.named() | leave
         and not columns.is_aside(column)
-        and not _is_team_list(columns, column)
-        and (bare(table.headings[column]) not in things or columns.evidence(column) > 0.3)
+        and not is_team_list(columns, column)
+        and (table.words[column] not in things or columns.evidence(column) > 0.3)
     ][:_MOST_ROLES]
 
 
-def _is_team_list(columns: Columns, column: int) -> bool:
+def is_team_list(columns: Columns, column: int) -> bool:
     """Whether this is the names of a tally that stands beside the rota with no gap."""
     table = columns.table
     names = table.sample(column)
@@ -95,11 +95,16 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
     return [
         column
         for column in candidates
-        if (table.headings[column] or not table.heading_row or columns.filled(column) > 0.5)
+        if (
+            table.headings[column]
+            or not table.heading_row
+            or columns.filled(column) > 0.5
+            or (column - 1 in pools and shares_names(column) and evidence[column] > -0.3)
+        )
         and (
             evidence[column] > 0.3
             or (evidence[column] > -0.7 and shares_names(column))
-            or (evidence[column] > -0.3 and vocabulary.is_duty(table.headings[column]))
+            or (evidence[column] > -0.3 and vocabulary.is_role(table.headings[column]))
         )
     ]
 
@@ -127,7 +132,7 @@ def _roles(columns: Columns, when: int | None) -> list[int]:
         table.names[column]
         for column in columns.holding("text")
         if column not in (*roles, when)
-        and bare(table.headings[column]) not in (*vocabulary.LEAVE_COLUMN, *vocabulary.WHAT)
+        and table.words[column] not in (*vocabulary.LEAVE_COLUMN, *vocabulary.WHAT)
     ]
     if unused:
         attempt.assume(f"These columns are not read as duties: {listed(unused)}.")

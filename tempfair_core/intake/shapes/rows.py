@@ -16,6 +16,7 @@ from tempfair_core.intake.names import split_cells
 from tempfair_core.intake.rounds import Moment, Timeline, fill_down, in_row_order, read_timeline
 from tempfair_core.intake.row_filters import CUT_OFF, asides, unwanted
 from tempfair_core.intake.table import Table
+from tempfair_core.intake.whens import when_cells
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.numbers import exact
 
@@ -26,15 +27,15 @@ def timeline_down(
     """Each row's moment, and the reason for leaving out each row that has none or is unwanted."""
     table, attempt = columns.table, columns.attempt
     left_out = asides(columns, when, names)
-    if when is None:
+    cells = when_cells(columns, when)
+    if cells is None:
         return in_row_order(len(table.rows), attempt), left_out | unwanted(table, attempt)
-    cells = [
-        "" if index in left_out else text for index, text in enumerate(columns.when_cells(when))
-    ]
+    cells = ["" if index in left_out else text for index, text in enumerate(cells)]
+    heading = table.names[when or 0]
     joined = [follows and index not in left_out for index, follows in enumerate(table.joined())]
     cells = fill_down(cells, joined, attempt)
-    timeline = read_timeline(cells, table.names[when], attempt, table.context())
-    name = quoted(table.names[when])
+    timeline = read_timeline(cells, heading, attempt, table.context())
+    name = quoted(heading)
     for index, moment in enumerate(timeline.moments):
         if moment is None and index not in left_out:
             cause = f"{quoted(cells[index])} is not a date" if cells[index] else "Nothing says when"
@@ -60,7 +61,7 @@ def templates(
     for index in range(len(table.rows)):
         if index not in left_out and not any(cells[index] for cells in people.values()):
             left_out[index] = f"Nobody is named ({where})."
-    efforts = _efforts(columns, [when, *people], left_out)
+    efforts = row_efforts(columns, [when, *people], left_out)
     moments, hours = _with_lengths(columns, when, timeline.moments)
     away = _named_in(table, columns.leave_columns(pool), attempt)
     unable = columns.headed(("cannot",))
@@ -111,7 +112,7 @@ def _only_here(cells: Sequence[tuple[str, ...]], index: int) -> bool:
     return bool(cells[index]) and cells.count(cells[index]) == 1
 
 
-def _efforts(
+def row_efforts(
     columns: Columns, taken: list[int | None], left_out: Collection[int]
 ) -> list[Fraction | None]:
     table, attempt = columns.table, columns.attempt
@@ -125,7 +126,7 @@ def _efforts(
     def place(text: str) -> str:
         return table.place(cells.index(text), column)
 
-    read = effort_reader(texts, decimal_mark(texts, table.sheet.separator, attempt, place))
+    read = effort_reader(texts, decimal_mark(texts, table.sheet.separator, attempt, place), attempt)
     words = {fold(word): exact(value) for word, value in attempt.options.words.items()}
     efforts, errors = {}, []
     for text in texts:
@@ -137,7 +138,9 @@ def _efforts(
             attempt.found.words[text] = None
             errors.append((text, error))
     if errors:
-        raise InputError(f"{place(errors[0][0])}: {errors[0][1]}")
+        text, cause = errors[0]
+        advice = f'Or say what it counts as (--word "{text[:40]}=1"), or use no effort'
+        raise InputError(f"{place(text)}: {cause} {advice} (--effort none).")
     return list(map(efforts.get, cells))
 
 

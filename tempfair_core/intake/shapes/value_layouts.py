@@ -9,13 +9,24 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number, number
 from tempfair_core.intake.cells import bare, clean, column_letter, fold, listed, quoted
 from tempfair_core.intake.columns import Columns
+from tempfair_core.intake.given_names import is_given_name
 from tempfair_core.intake.row_filters import TALLY, unwanted
 from tempfair_core.intake.shapes.values import Grid
 from tempfair_core.intake.table import Table
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import check_size
 
-_FORM_COLUMNS = ("timestamp", "email", "email address", "start time", "completion time")
+_FORM_COLUMNS = (
+    "timestamp",
+    "email",
+    "email address",
+    "start time",
+    "completion time",
+    "id",
+    "respondent id",
+    "last modified time",
+    "ip address",
+)
 
 
 def keyword(raw: str) -> str | None:
@@ -49,6 +60,7 @@ def own_columns(columns: Columns) -> dict[str, int]:
     adopt("round", [c for c in columns.when_candidates() if _could_be_rounds(columns, c)])
     people = {fold(heading) for heading in table.headings}
     texts = [c for c in columns.holding("text", "period") if not table.share(c, is_number)]
+    texts = [column for column in texts if table.share(column, is_answer) < 0.5]
     adopt("assigned to", [c for c in texts if table.share(c, lambda t: fold(t) in people) > 0.5])
     adopt(
         "item",
@@ -75,7 +87,8 @@ def value_columns(columns: Columns, fields: dict[str, int]) -> list[int]:
             continue
         wordy = not any(map(is_number, sample)) and not heading.startswith("'")
         index = column == 0 and bare(heading) in ("", "id", "no", "index", "unnamed 0")
-        total = vocabulary.is_total(heading) and not heading.startswith("'")
+        total = vocabulary.is_total(heading) and not heading.startswith("'") and len(people) > 1
+        total = total and not is_given_name(heading)
         known = (*vocabulary.NOTE, *vocabulary.KIND, *vocabulary.WHEN, *vocabulary.WHAT)
         note = wordy and (not heading or bare(heading) in known or columns.is_aside(column))
         if not (index or total or note):
@@ -89,9 +102,18 @@ def items_down(columns: Columns) -> Grid:
     people = value_columns(columns, fields)
     if not people or not table.heading_row:
         raise InputError(
-            f"Row {table.heading_row or 1} must name the people, each above her column of values."
+            f"Row {table.heading_row or 1} must name the people, each above a column of values."
         )
     check_size(len(people), 1)
+    for column in people:
+        if not table.headings[column] and (
+            filled := np.flatnonzero(table.codes[:, column])
+        ).size < len(table.rows):
+            raise InputError(
+                f"{table.place(int(filled[0]), column)}: {quoted(table.sample(column)[0])} "
+                "has no heading. "
+                "If a number in this row has a decimal comma, put it in quotation marks."
+            )
     used = (*people, *fields.values())
     if unused := [table.names[c] for c in table.columns if c not in used and table.sample(c)]:
         attempt.assume(f"These columns are not read as people: {listed(unused)}.")
@@ -121,7 +143,7 @@ def _cell(table: Table, row: int, column: int) -> str:
 
 
 def is_answer(text: str) -> bool:
-    return bare(text) in vocabulary.FEELINGS
+    return vocabulary.feeling(text) is not None
 
 
 def _is_survey(table: Table, chosen: Sequence[int]) -> bool:
@@ -168,18 +190,26 @@ def name_column(columns: Columns) -> int:
 def item_columns(columns: Columns, names: int) -> list[int]:
     """In a table with people down, the columns that are items."""
     table = columns.table
-    return [
+    items = [
         column
         for column in table.columns
         if column != names
-        and table.headings[column]
+        and (table.headings[column] or not table.heading_row)
         and columns.content.get(column) != "date"
-        and bare(table.headings[column]) not in _FORM_COLUMNS
+        and table.words[column] not in _FORM_COLUMNS
         and not vocabulary.is_total(table.headings[column])
-        and not (
-            bare(table.headings[column]) in vocabulary.NOTE and not table.share(column, is_number)
-        )
+        and not (table.words[column] in vocabulary.NOTE and not table.share(column, _is_rating))
     ]
+    # A form also has questions that are answered in free text.
+    rated = [column for column in items[:400] if table.share(column, _is_rating)]
+    if 2 * len(rated) < len(items) or len(items) > 400:
+        return items
+    free = [c for c in items if c not in rated and table.headings[c].endswith(("?", ":"))]
+    return [column for column in items if column not in free]
+
+
+def _is_rating(text: str) -> bool:
+    return is_number(text) or is_answer(text)
 
 
 def people_down(columns: Columns, survey: bool) -> Grid:
@@ -188,6 +218,10 @@ def people_down(columns: Columns, survey: bool) -> Grid:
     names = name_column(columns)
     attempt.found.used["who"] = table.names[names]
     items = item_columns(columns, names)
+    if unused := [
+        table.names[c] for c in table.columns if c not in {names, *items} and table.sample(c)
+    ]:
+        attempt.assume(f"These columns are not read as items: {listed(unused)}.")
     labels = table.raw_cells(names)
     answered = (table.codes[:, items] != 0).any(axis=1)
     asides = {
@@ -238,6 +272,7 @@ def long_columns(columns: Columns) -> tuple[int | None, int | None, int | None]:
     """The columns for the item, the person and the value."""
     table, options = columns.table, columns.attempt.options
     who = [c for c in columns.who_candidates() if keyword(table.headings[c]) is None]
+    who = who or [c for c in columns.holding("number") if table.words[c] in ("person", "agent")]
     free = [column for column in columns.content if column not in who]
     found = (columns.ranked(vocabulary.WHAT, free), who, columns.ranked(vocabulary.VALUE, free))
     item, person, value = (

@@ -81,7 +81,8 @@ def _people(grid: Grid) -> list[str]:
         if first.setdefault(key, person) != person:
             raise InputError(
                 f"{grid.place_of_name(person)}: {quoted(name)} is a duplicate of the person in "
-                f"{grid.place_of_name(first[key]).replace('Row', 'row')}. Give each a different name."
+                f"{grid.place_of_name(first[key]).replace('Row', 'row')}. "
+                "Give each a different name."
             )
     return people
 

@@ -1,0 +1,67 @@
+"""Finding the person in an event's title."""
+
+import re
+from collections import Counter
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.cells import bare, fold
+from tempfair_core.intake.given_names import name_evidence
+
+_BETWEEN = re.compile(r" [-–—|] |: ?|[()\[\]]")
+_LINKS = frozenset("on is for by with of".split())
+_NOT_NAMES = vocabulary.DUTY_WORDS | _LINKS | {"on call", "schedule", "week", "holiday"}
+
+
+def split_titles(titles: list[str]) -> dict[str, tuple[str, str]]:
+    """Each title's name and its other words, as in "On call - Ana" or "Ana (backup)"."""
+    parts = {
+        title: [part.strip() for part in _BETWEEN.split(title) if part.strip()] for title in titles
+    }
+    everywhere = _shared_words(titles)
+    variety: dict[int, set[str]] = {}
+    for pieces in parts.values():
+        for position, piece in enumerate(pieces):
+            variety.setdefault(position, set()).add(piece)
+    alone = {fold(pieces[0]) for pieces in parts.values() if len(pieces) == 1}
+    fit = {
+        position: (round(name_evidence(pieces), 1), len(pieces))
+        for position, pieces in variety.items()
+    }
+    split = {}
+    for title, pieces in parts.items():
+        names = {i: name for i, piece in enumerate(pieces) if (name := _trimmed(piece, everywhere))}
+        best = max(
+            names,
+            key=lambda i: (name_evidence([names[i]]) > 0.5, fold(names[i]) in alone, fit[i]),
+            default=None,
+        )
+        if best is None:
+            split[title] = "", title
+        else:
+            pieces[best] = pieces[best].replace(names[best], " ", 1)
+            rest = " ".join(" ".join(pieces).split()).removeprefix("is ").removesuffix(" for")
+            split[title] = names[best], rest[:1].upper() + rest[1:] or "Shift"
+    return split
+
+
+def _shared_words(titles: list[str]) -> set[str]:
+    """The words in nearly every title, which cannot be the person's name."""
+    counts = Counter(word for title in titles for word in set(map(bare, title.split())))
+    shared = {word for word, times in counts.items() if times > 1 and times > 0.8 * len(titles)}
+    return {word for word in shared if word and name_evidence([word]) < 1}
+
+
+def _trimmed(piece: str, everywhere: set[str]) -> str:
+    """The piece without the words for duties and leave at its ends."""
+    words = piece.split()
+
+    def droppable(some: list[str]) -> bool:
+        text = bare(" ".join(some))
+        return not text or text in _NOT_NAMES or text in everywhere or text in vocabulary.LEAVE
+
+    for size in (3, 2, 1, 1, 1, 1):
+        if len(words) >= size and droppable(words[:size]) and (size == 1 or bare(words[0])):
+            words = words[size:]
+        if len(words) >= size and droppable(words[-size:]):
+            words = words[:-size]
+    return " ".join(words)
