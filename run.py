@@ -54,8 +54,6 @@ def main(words: "list[str]") -> int:
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
         return max(subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks)
     set_up()
-    if words[:1] in (["--port"], ["--no-browser"]):
-        words = ["dashboard", *words]
     command = [PYTHON, "-m", "tempfair_core", *words]
     if os.name != "nt":
         os.execv(PYTHON, command)  # so that stopping this process stops the server

@@ -53,7 +53,8 @@ with st.container(horizontal=True):
 arrived = moment.chosen(audit)
 st.header("How far from even", anchor=False)
 text.caption(
-    f"{sentences.meaning_of_fair(instance)} Click a point to look closer.",
+    f"{sentences.meaning_of_fair(instance)} {sentences.when_it_counts(instance)} "
+    "Click a point to look closer.",
     help=f"The height is the least ℓ for which the allocation is EFℓ. {sentences.FORMAL_NAME}",
 )
 charts.show(

@@ -66,7 +66,7 @@ if st.button("Make a fair plan", type="primary"):
     state.open_project(Project("Our chores", typed), "start from nothing")
     seconds = min(SECONDS, jobs.max_seconds())
     jobs.start(SLOT, solve, typed, "tef1", "total", time_limit=seconds, tag=typed)
-    jobs.wait(SLOT, 1)
+    jobs.wait(SLOT)
 
 outcome = jobs.watch(SLOT)
 if outcome and (result := outcome.result):
@@ -78,5 +78,6 @@ if outcome and (result := outcome.result):
     if result.allocation is None:
         text.warning(solving.result_sentence(instance, result, "tef1", "total"))
     if allocation:
+        plans.hold_latest(allocation)
         st.dataframe(tables.rota_table(instance, allocation), hide_index=True)
         plans.show_plan(allocation, "Our plan", SLOT)

@@ -52,5 +52,7 @@ elif outcome.best and (shown := outcome.best.allocation):
     st.info("This is the best plan that the search had found when it stopped.")
     plans.show_plan(shown, "Best so far", "plan")
 
-pareto.section({"This plan": shown, "The current allocation": instance.assigned})
-kept_plans.section()
+if shown:
+    plans.hold_latest(shown)
+pareto.section(shown)
+kept_plans.section(shown)

@@ -91,7 +91,7 @@ def comparison(puzzle: str, game: Game) -> None:
         ):
             seconds = min(SOLVER_SECONDS, jobs.max_seconds())
             jobs.start(slot, solve, game.instance, "tef1", "total", time_limit=seconds)
-            jobs.wait(slot, 2)
+            jobs.wait(slot)
             st.rerun()
         return
     with st.expander("You and the solver", expanded=True):

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components import charts, plans, state, text
+from tempfair_core.model.instance import Allocation
 from tempfair_core.model.project import SavedPlan
 from tempfair_core.present import sentences, timelines
 
@@ -14,11 +15,11 @@ def _forget(plan: SavedPlan) -> None:
     state.update("remove a plan", plans=others)
 
 
-def section() -> None:
-    kept = state.project().plans
+def section(shown: Allocation | None) -> None:
+    kept = plans.kept(shown)
     if not kept:
         return
-    st.header("Plans you kept", anchor=False)
+    st.header("Kept plans", anchor=False)
     audits = {plan.name: plans.audit_of(plan.allocation) for plan in kept[-_MAX_COMPARED:]}
     for position, plan in enumerate(kept):
         # Values and rules may have changed since, so an old summary is marked as one.
@@ -34,6 +35,8 @@ def section() -> None:
                 disabled=plan.allocation == state.instance().assigned,
             )
             st.button("Remove", key=f"kept-remove-{position}", on_click=_forget, args=(plan,))
+    if len(kept) > _MAX_COMPARED:
+        st.caption(f"The timeline shows the latest {_MAX_COMPARED}.")
     if current := state.current_audit():
         audits = {"Current allocation": current, **audits}
     charts.show(timelines.level_timeline(audits), "kept-levels", "The kept plans compared.")

@@ -104,7 +104,7 @@ def explore(audit: Audit, arrived: int) -> None:
     if len(instance.people) > 1:
         _gaps(audit, arrived)
     index = int(instance.round_of[arrived - 1])
-    title = f"What was handed out in {instance.round_name(index)}"
+    title = f"What was handed out {sentences.in_round(instance, index)}"
     rows = st.expander(text.plain(title), key="audit-rows", on_change="rerun")
     if rows.open:
         with rows:
@@ -116,7 +116,8 @@ def explore(audit: Audit, arrived: int) -> None:
 def _gaps(audit: Audit, arrived: int) -> None:
     instance = audit.instance
     when = sentence_case(sentences.moment(instance, arrived))
-    everyone, one_pair = st.columns(2, gap="medium")
+    beside = len(instance.people) <= heatmap.MAX_NAMED_COLUMNS
+    everyone, one_pair = st.columns(2, gap="medium") if beside else (st.container(), st.container())
     with everyone:
         alt = "For each pair of people, how many items apart they are."
         charts.show(heatmap.behind_heatmap(audit, arrived), "audit-heatmap", alt)

@@ -1,7 +1,5 @@
 """Checking an allocation for waste: could somebody do better while nobody does worse?"""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from pages.components import jobs, plans, state, text
@@ -14,9 +12,10 @@ _USUAL_SECONDS = 10
 _MAX_ROWS = 1000
 
 
-def section(candidates: Mapping[str, Allocation | None]) -> None:
+def section(shown: Allocation | None) -> None:
     instance = state.instance()
-    kept = {f"Kept: {plan.name}": plan.allocation for plan in state.project().plans}
+    candidates = {"This plan": shown, "The current allocation": instance.assigned}
+    kept = {f"Kept: {plan.name}": plan.allocation for plan in plans.kept(shown)}
     options = {name: plan for name, plan in {**candidates, **kept}.items() if plan}
     if not options:
         return
@@ -29,7 +28,7 @@ def section(candidates: Mapping[str, Allocation | None]) -> None:
             if st.button("Check for waste"):
                 limit = min(max(1, seconds), most)
                 jobs.start(SLOT, check_pareto, instance, options[name], limit, tag=options[name])
-                jobs.wait(SLOT, 1)
+                jobs.wait(SLOT)
         outcome = jobs.watch(SLOT)
         if outcome is None or outcome.result is None or outcome.tag != options[name]:
             return

@@ -58,7 +58,7 @@ def choices(instance: Instance) -> Request:
         persist_state="session",
     )
     aim.caption(solving.OBJECTIVE_HELP[objective])
-    with how_fair.expander("More options"):
+    with st.expander("More options"):
         most = jobs.max_seconds()
         seconds = st.number_input(
             "Time limit, in seconds",
@@ -96,4 +96,4 @@ def example_is_new() -> bool:
 
 def start(request: Request) -> None:
     jobs.start(SLOT, solve, state.instance(), tag=request, **asdict(request))
-    jobs.wait(SLOT, 1)
+    jobs.wait(SLOT)

@@ -10,6 +10,7 @@ from tempfair_core.model.instance import Allocation
 from tempfair_core.model.project import SavedPlan
 from tempfair_core.present import sentences, tables, timelines
 
+_LATEST = "Latest plan"
 _MAX_TABLE_ROWS = 5000
 _MAX_ROTA_CELLS = 20_000
 
@@ -80,13 +81,33 @@ def use(allocation: Allocation) -> None:
     st.toast("This is now the current allocation. The Audit page has its full story.")
 
 
-def _keep(audit: Audit, name: str) -> None:
+def kept(shown: Allocation | None) -> list[SavedPlan]:
+    """The project's plans, without the automatic copy of the one on the screen."""
     plans = state.project().plans
+    return [plan for plan in plans if (plan.name, plan.allocation) != (_LATEST, shown)]
+
+
+def hold_latest(allocation: Allocation) -> None:
+    """Put a plan that was just found into the project, so that a reload does not lose it."""
+
+    def hold() -> None:
+        project = state.project()
+        # An example's plan is found again at once, and holding it would end its being an example.
+        if project.example is None:
+            others = tuple(plan for plan in project.plans if plan.name != _LATEST)
+            latest = SavedPlan(_LATEST, allocation, sentences.headline(audit_of(allocation)))
+            state.work().show(project.changed(plans=(*others, latest)))
+
+    state.remember(("held", allocation), hold)
+
+
+def _keep(audit: Audit, name: str) -> None:
+    plans = kept(audit.allocation)
     taken = {plan.name for plan in plans}
     names = (name, *(f"{name} ({number})" for number in range(2, len(plans) + 3)))
     free = next(candidate for candidate in names if candidate not in taken)
-    kept = SavedPlan(free, audit.allocation, sentences.headline(audit))
-    state.update("keep a plan", plans=(*plans, kept))
+    new = SavedPlan(free, audit.allocation, sentences.headline(audit))
+    state.update("keep a plan", plans=(*plans, new))
     st.toast("Kept. It is listed on the Plan page, and saved with the project.")
 
 
@@ -108,7 +129,7 @@ def _actions(audit: Audit, name: str, key: str) -> None:
             key=f"{key}-keep",
             icon=":material/bookmark_add:",
             help="Keep it beside the current allocation, to compare on the Plan page.",
-            disabled=any(plan.allocation == allocation for plan in state.project().plans),
+            disabled=any(plan.allocation == allocation for plan in kept(allocation)),
             on_click=_keep,
             args=(audit, name),
         )

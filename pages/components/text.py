@@ -12,11 +12,13 @@ UNEXPECTED = (
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
 # Links, emoji codes and arrows are found after escapes are resolved, so they need breaking up.
 _AUTOMATIC = re.compile(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+# Without a mark after it, a right-to-left name trades places with the name or number that follows.
+_RIGHT_TO_LEFT_END = re.compile(r"(?<=[\u0590-\u08ff])(?=[,:;] | \()")
 
 
 def plain(words: str) -> str:
     """Markdown that shows these words as they are. Every Streamlit label is Markdown."""
-    one_line = " ".join(words.split())
+    one_line = _RIGHT_TO_LEFT_END.sub("\N{LEFT-TO-RIGHT MARK}", " ".join(words.split()))
     return _MARKUP.sub(r"\\\g<0>", _AUTOMATIC.sub("\N{WORD JOINER}", one_line))
 
 

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from tempfair_core import __version__
 from tempfair_core.model.errors import InputError
 
 _COMMANDS = {
@@ -22,6 +23,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tempfair", description="Were shifts, duties and perks shared fairly at every point?"
     )
+    parser.add_argument("--version", action="version", version=f"tempfair {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -37,7 +39,9 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status 0 for any answer, and 2 for input that cannot be used."""
-    words = list(sys.argv[1:] if argv is None else argv) or ["dashboard"]
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0].startswith(("--port", "--no-browser")):
+        words.insert(0, "dashboard")
     arguments = _parser(words[0]).parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

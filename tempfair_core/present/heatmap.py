@@ -8,7 +8,7 @@ from tempfair_core.present import style
 from tempfair_core.present.sentences import behind
 
 MAX_PEOPLE = 30
-_MAX_NUMBERED = 15
+MAX_NAMED_COLUMNS = 12  # more names than this would overlap on a phone
 
 
 def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
@@ -23,17 +23,20 @@ def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
     people = np.sort(np.argsort(-involvement, kind="stable")[:MAX_PEOPLE])
     cells = levels[np.ix_(people, people)]
     names = [style.label(instance.people[person], 14) for person in people]
+    small = len(people) <= MAX_NAMED_COLUMNS
     top = max(2, int(cells.max()))
     edge = 1.5 / top
     figure = style.figure(min(640, 150 + 30 * len(people)), margin={"t": 10})
     figure.add_heatmap(
+        x0=1,
+        y0=1,
         z=[
             [None if i == j else level for j, level in enumerate(row)]
             for i, row in enumerate(cells.tolist())
         ],
         text=[[str(level or "") for level in row] for row in cells.tolist()],
         customdata=[[[name, other] for other in names] for name in names],
-        texttemplate="%{text}" if len(people) <= _MAX_NUMBERED else None,
+        texttemplate="%{text}" if small else None,
         textfont={"color": "#111111"},
         hovertemplate="%{customdata[0]} is %{z} "
         + behind(instance)
@@ -54,8 +57,22 @@ def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
         ygap=2,
     )
     # Positions, not names, so that "007" stays a name and two shortened names stay two people.
-    axis = {"tickvals": list(range(len(people))), "ticktext": names, "showgrid": False}
-    figure.update_xaxes(
-        **axis, side="top", title_text=f"… is {behind(instance)} this person", fixedrange=True
+    places = list(range(1, len(people) + 1))
+    rows = (
+        names
+        if small
+        else [f"{name}\N{LEFT-TO-RIGHT MARK} · {k}" for k, name in enumerate(names, 1)]
     )
-    return figure.update_yaxes(**axis, autorange="reversed", title_text="This person …")
+    figure.update_xaxes(
+        **({"tickvals": places, "ticktext": names} if small else {}),
+        side="top",
+        title_text=f"… is {behind(instance)} this person{'' if small else ' (by number)'}",
+        fixedrange=True,
+    )
+    return figure.update_yaxes(
+        tickvals=places,
+        ticktext=rows,
+        showgrid=False,
+        autorange="reversed",
+        title_text="This person …",
+    )

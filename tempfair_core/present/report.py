@@ -28,10 +28,12 @@ def assumptions(project: Project) -> list[str]:
     """What the verdict rests on, beyond the rows of the file."""
     instance = project.instance
     lines = list(project.source.assumptions if project.source else ())
-    if story.in_same_units(instance):
-        lines.append(f"Each {instance.item_noun} counts the same for everybody.")
-    else:
+    if not story.in_same_units(instance):
         lines.append("Each person's gaps are measured by that person's own values.")
+    elif not story.counts_only(instance):
+        lines.append(f"Everybody agrees on what each {instance.item_noun} counts for.")
+    elif not any("counts the same" in line for line in lines):
+        lines.append(f"Every {instance.item_noun} counts the same.")
     lines.append(f"Fairness is judged at the end of each {instance.round_noun}, on all so far.")
     lines += [f"{absence.words(instance)}." for absence in project.rules.absences]
     lines += [f"{exclusion.words()}." for exclusion in project.rules.exclusions]
@@ -83,6 +85,7 @@ def html_report(project: Project, audit: Audit) -> str:
         verdict=sentences.verdict(audit),
         findings=sentences.findings(audit),
         meaning=f"{sentences.meaning_of_fair(instance)} {sentences.FORMAL_NAME}",
+        when_it_counts=sentences.when_it_counts(instance),
         figures=_figures(audit),
         people=[
             (name, style.person_color(person), statements[name])

@@ -21,6 +21,16 @@ def meaning_of_fair(instance: Instance) -> str:
     )
 
 
+def when_it_counts(instance: Instance) -> str:
+    """Why the timeline can rise above the verdict's figure. Empty where it cannot."""
+    if len(instance.rounds) == len(instance.items):
+        return ""
+    return (
+        f"The line follows every {instance.item_noun}, but only the end of each "
+        f"{instance.round_noun} counts."
+    )
+
+
 FORMAL_NAME = (
     "Researchers call this envy-freeness up to one item (EF1), and temporal EF1 (TEF1) when it "
     "holds after every round."
@@ -36,7 +46,7 @@ def amount(instance: Instance, gap: Fraction) -> str:
     return f"{words} per full-time share" if instance.shares else words
 
 
-def _at(instance: Instance, index: int) -> str:
+def in_round(instance: Instance, index: int) -> str:
     name = instance.round_name(index)
     return f"{'on' if instance.round_noun == 'day' else 'in'} {name}"
 
@@ -67,7 +77,7 @@ def verdict(audit: Audit) -> str:
         return headline(audit)
     instance, pair = audit.instance, widest.pair
     person, other = instance.people[pair.person], instance.people[pair.other]
-    when = _at(instance, widest.round)
+    when = in_round(instance, widest.round)
     if story.in_same_units(instance):
         gap = f"{amount(instance, pair.gap)}, {when}, between {person} and {other}"
     else:
@@ -97,7 +107,7 @@ def _duration(audit: Audit) -> str:
     stretches = story.uneven_stretches(audit)
     longest = max(stretches, key=len)
     if len(audit.uneven_rounds) == 1:
-        return f"It was uneven only {_at(instance, longest[0])}."
+        return f"It was uneven only {in_round(instance, longest[0])}."
     if len(longest) == 1:
         return f"It was never uneven for two {plural(instance.round_noun)} in a row."
     span = f"from {instance.round_name(longest[0])} to {instance.round_name(longest[-1])}"
@@ -109,16 +119,38 @@ def _duration(audit: Audit) -> str:
 
 def _carriers(audit: Audit, uneven: list[int]) -> str:
     """Those who were behind longest. Among them, those who fell furthest."""
-    instance = audit.instance
+    instance, noun = audit.instance, audit.instance.item_noun
     records = list(zip(uneven, audit.pair_peaks.max(axis=1).tolist(), strict=True))
     worst = max(records)
     names = [name for name, own in zip(instance.people, records, strict=True) if own == worst]
     extent = f"in {worst[0]:,} of {count(len(instance.rounds), instance.round_noun)}"
     if instance.values.all_chores:
-        return f"{join(names, 3)} carried it longest, doing too much {extent}."
-    return (
-        f"{join(names, 3)} went short longest, more than one {instance.item_noun} behind {extent}."
-    )
+        return (
+            f"{join(names, 3)} carried it longest, over one {noun} more than a teammate {extent}."
+        )
+    return f"{join(names, 3)} stayed behind longest, by over one {noun} {extent}."
+
+
+def _at_the_widest(audit: Audit) -> list[str]:
+    """The two totals behind the widest gap, where a reader can check them against her sheet."""
+    instance, widest = audit.instance, story.widest_gap(audit)
+    if widest is None or not story.in_same_units(instance) or instance.away is not None:
+        return []
+    arrived, sides = instance.round_ends[widest.round], []
+    for who in (widest.pair.person, widest.pair.other):
+        held = audit.bundles[who][: audit.bundles[who].searchsorted(arrived)]
+        total = instance.values.unscale(instance.values.scaled[held, who].sum())
+        sides.append(f"{instance.people[who]} had {_holding(instance, len(held), total)}")
+    return [f"After {instance.round_name(widest.round)}, {' and '.join(sides)}."]
+
+
+def _holding(instance: Instance, items: int, total: Fraction) -> str:
+    held = count(items, instance.item_noun)
+    if story.counts_only(instance):
+        return held
+    if instance.values.all_chores:
+        return f"{held} (an effort of {short_text(-total)})"
+    return f"{held} (worth {short_text(total)})"
 
 
 def _equal_efforts(audit: Audit) -> str | None:
@@ -153,7 +185,7 @@ def _scope(audit: Audit) -> list[str]:
 
 def findings(audit: Audit) -> list[str]:
     """What stands behind the verdict, a sentence each."""
-    lines = [ending(audit)]
+    lines = [ending(audit), *_at_the_widest(audit)]
     if not audit.tef1 and len(audit.instance.rounds) > 1:
         lines += [_duration(audit), _carriers(audit, story.rounds_behind(audit))]
     if comparison := _equal_efforts(audit):
@@ -217,10 +249,7 @@ def statements(audit: Audit) -> dict[str, str]:
     noun, rounds = instance.item_noun, count(len(instance.rounds), instance.round_noun)
     for person, uneven in enumerate(story.rounds_behind(audit)):
         name, total = instance.people[person], audit.totals[instance.people[person]]
-        had = f"Had {count(len(audit.bundles[person]), noun)}"
-        if not story.counts_only(instance):
-            effort, worth = f"an effort of {short_text(-total)}", f"worth {short_text(total)}"
-            had += f", {effort if instance.values.all_chores else worth}"
+        had = f"Had {_holding(instance, len(audit.bundles[person]), total)}"
         if not uneven:
             one = f"one {noun} {behind(instance)} anybody"
             said[name] = f"{had}. Never ended a {instance.round_noun} over {one}."

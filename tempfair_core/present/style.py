@@ -44,7 +44,8 @@ def label(words: str, width: int = 60) -> str:
     """A user's words for Plotly, which would otherwise read tags and `%{...}` in them."""
     one_line = " ".join(words.split())
     if len(one_line) > width:
-        one_line = f"{one_line[: width - 1]}…"
+        # The end is often all that tells two long names apart.
+        one_line = f"{one_line[: width - 3].rstrip()}…{one_line[-2:]}"
     return html.escape(one_line, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 

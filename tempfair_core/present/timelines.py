@@ -34,8 +34,7 @@ _PLAN_LINES = (
 
 
 def _timeline(instance: Instance, y_title: str, marker: int | None, height: int) -> go.Figure:
-    figure = style.figure(height, yaxis_title={"text": style.label(y_title), "standoff": 10})
-    figure.update_layout(margin_l=50)  # left to itself, Plotly sets the title against the ticks
+    figure = style.figure(height, yaxis_title={"text": style.label(y_title), "standoff": 18})
     arrival_axis(figure, instance)
     mark_moment(figure, marker)
     return figure

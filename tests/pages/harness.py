@@ -52,4 +52,4 @@ def words(app):
     kinds = ("title", "header", "subheader", "markdown", "caption", "text")
     kinds += ("success", "info", "warning", "error")
     shown = "\n".join(element.value for kind in kinds for element in getattr(app, kind))
-    return shown.replace("\\", "").replace("\N{WORD JOINER}", "")
+    return shown.replace("\\", "").replace("\N{WORD JOINER}", "").replace("\u200e", "")

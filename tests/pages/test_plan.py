@@ -56,3 +56,12 @@ def test_only_objectives_that_mean_something_are_offered():
 
     mixed, goods = (examples.load(key).instance for key in ("household", "food-bank"))
     assert len(offered(goods)) == len(offered(mixed)) + 2
+
+
+def test_a_plan_that_was_found_is_in_the_project_without_being_kept():
+    app = planned(open_page("plan", CHORES))
+    assert "Kept plans" not in words(app)
+    reloaded = open_page("plan", project_of(app))
+    assert "Latest plan" in words(reloaded)
+    checked(reloaded.button(key="kept-use-0").click().run())
+    assert project_of(reloaded).base.assigned == (1, 0, 0)

@@ -39,8 +39,9 @@ def test_the_headline_tells_the_ending_from_the_way_there(holders, start):
 def test_findings_say_how_long_and_who():
     assert sentences.findings(chores("AAABB-")) == [
         "By the end, the number of items runs from 2 (Ben) to 3 (Ana).",
+        "After round 3, Ana had 3 items and Ben had 0 items.",
         "It was uneven for 3 rounds, from round 2 to round 4.",
-        "Ana carried it longest, doing too much in 3 of 6 rounds.",
+        "Ana carried it longest, over one item more than a teammate in 3 of 6 rounds.",
         "Not given to anybody, so left out: 1 item.",
     ]
 
