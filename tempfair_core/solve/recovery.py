@@ -22,8 +22,9 @@ from tempfair_core.solve.repair_beam import recovery_beam, repair_beam, widest
 from tempfair_core.solve.repair_flow import within_rules
 from tempfair_core.solve.result import Fallback, GaveUp, TooLarge
 from tempfair_core.team.choices import differences
-from tempfair_core.team.holders import history_levels, holders
+from tempfair_core.team.holders import history_levels, holders, lock_holders
 from tempfair_core.team.placing import OutOfTimeError
+from tempfair_core.team.same_day import spread
 
 if TYPE_CHECKING:
     from tempfair_core.solve.cpsat_model import PlanModel, Run
@@ -64,10 +65,8 @@ def recover(instance: Instance, level: int, monitor: Monitor) -> Fallback | None
     if instance.locked is None:
         return None
     search = _Recovery(instance, level, monitor)
-    if max(search.history, default=0) <= level:
-        unlocked = replace(instance, locked=None)
-        if not guided_search(unlocked, level, monitor).complete:
-            return None
+    if max(search.history, default=0) <= level and not _locks_to_blame(instance, level, monitor):
+        return None
     with suppress(GaveUp, OutOfTimeError):
         search.run()
     if search.course is None or search.course.fair_from == 0:
@@ -75,11 +74,20 @@ def recover(instance: Instance, level: int, monitor: Monitor) -> Fallback | None
     index = search.course.fair_from
     return Fallback(
         "recovery",
-        search.plan,
+        spread(instance, search.plan),
         max(search.levels),
         proved=search.earliest >= index,
         recovered_round=instance.rounds[index] if index < len(instance.rounds) else None,
     )
+
+
+def _locks_to_blame(instance: Instance, level: int, monitor: Monitor) -> bool:
+    """Without the locks there is a plan, or one that outlasts both them and any plan with them."""
+    free = guided_search(replace(instance, locked=None), level, monitor)
+    if free.complete:
+        return True
+    last_locked = int(np.flatnonzero(lock_holders(instance) >= 0)[-1])
+    return len(guided_search(instance, level, monitor).prefix) <= last_locked < len(free.prefix)
 
 
 class _Recovery:

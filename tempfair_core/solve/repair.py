@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -19,17 +21,22 @@ from tempfair_core.solve.guided import guided_search
 from tempfair_core.solve.repair_beam import recovery_beam, repair_beam, repair_exhaustively, widest
 from tempfair_core.solve.repair_bound import least_changes
 from tempfair_core.solve.repair_flow import level_counts, within_rules
+from tempfair_core.solve.repair_loads import repairs_by_loads
+from tempfair_core.solve.repair_sorts import common_sizes
 from tempfair_core.solve.result import GaveUp, SolveResult, Status, Stopped, TooLarge
 from tempfair_core.team.holders import history_levels
 from tempfair_core.team.placing import OutOfTimeError
+from tempfair_core.team.same_day import spread
 
 if TYPE_CHECKING:
     from tempfair_core.solve.cpsat_model import PlanModel
+    from tempfair_core.solve.repair_counts import CountModel
 
 # With more choices of recipient than this, CP-SAT waits until the beam has done what it can.
 _EARLY_PROOF_CHOICES = 600
 _FIRST_BEAM_CELLS = 50_000_000
 _EXHAUSTIVE_CELLS = 20_000_000
+_LOADS_WORK = {1: 200_000_000, 64: 2_000_000_000}  # by effort
 _LAST_EXHAUSTIVE_EFFORT = 64
 _PROOF_STYLES: tuple[Mapping[str, Any], ...] = (
     {"optimize_with_core": True},
@@ -52,7 +59,7 @@ def fewest_changes(instance: Instance, level: int | None, monitor: Monitor) -> S
         status = "optimal" if repair.settled else "feasible"
     return SolveResult(
         status,
-        repair.plan,
+        repair.plan and spread(instance, repair.plan),
         objective=None if repair.plan is None else Fraction(repair.changes),
         bound=None if repair.impossible else Fraction(repair.bound),
         method=repair.method,
@@ -71,6 +78,8 @@ class _Repair:
         self.changes, self.bound = len(instance.items) + 1, 0
         self.impossible, self.method = False, "flow"
         self.plans: PlanModel | None = None
+        self.counts: CountModel | None = None
+        self.counted_out = False  # the model of counts has no more to say
 
     @property
     def settled(self) -> bool:
@@ -114,10 +123,8 @@ class _Repair:
             return self.rule_out("flow")
         self.prove(self.count(tuple(lawful.tolist())))
         if level == 1:
-            try:
-                return self.by_counts()
-            except TooLarge:
-                pass
+            with suppress(TooLarge):
+                return self.by_flow()
         # The flow hands loose items to the first who may have them; the search spreads them.
         pairs = zip(instance.assigned or (), lawful.tolist(), strict=True)
         kept = tuple(old if old == new else None for old, new in pairs)
@@ -129,7 +136,7 @@ class _Repair:
         elif level is not None:
             self.search(level)
 
-    def by_counts(self) -> None:
+    def by_flow(self) -> None:
         placed = level_counts(self.instance, self.monitor)
         if placed is None:
             return self.rule_out("flow")
@@ -153,10 +160,17 @@ class _Repair:
             if self.plan is None and not beam_spent:
                 # Any fair plan is better than none, however much it changes.
                 self.offer(recovery_beam(instance, level, (), width, monitor), "beam-search")
+            if not self.settled and level == 1 and effort in _LOADS_WORK:
+                with suppress(TooLarge):
+                    self.by_loads(_LOADS_WORK[effort])
             if not self.settled and effort in (1, 16):
                 self.prove(least_changes(instance, level, monitor, 300 if effort == 1 else 2_000))
             if not self.settled and effort <= _LAST_EXHAUSTIVE_EFFORT:
-                self.exhaustively(level, effort * _EXHAUSTIVE_CELLS)
+                with suppress(TooLarge):
+                    self.exhaustively(level, effort * _EXHAUSTIVE_CELLS)
+            if not self.settled and not self.counted_out:
+                with suppress(TooLarge):
+                    self.by_counts(level, effort)
             if not self.settled and (small or beam_spent or (self.plan is None and effort >= 16)):
                 try:
                     self.by_cpsat(level, 3**proofs, _PROOF_STYLES[proofs % 2])
@@ -170,13 +184,32 @@ class _Repair:
                 raise Stopped
 
     def exhaustively(self, level: int, work: int) -> None:
-        try:
-            best = repair_exhaustively(self.instance, level, self.changes, work, self.monitor)
-        except TooLarge:
-            return
+        best = repair_exhaustively(self.instance, level, self.changes, work, self.monitor)
         self.offer(best, "exhaustive-search")
         self.method = "exhaustive-search"
         self.prove(self.changes if best is None else self.count(best))
+
+    def by_loads(self, work: int) -> None:
+        for plan in repairs_by_loads(self.instance, self.changes, work, self.monitor):
+            self.offer(plan, "exhaustive-search")
+            self.prove(self.count(plan))
+        self.method = "exhaustive-search"
+        self.prove(self.changes)
+
+    def by_counts(self, level: int, effort: int) -> None:
+        """Where all items count the same this is the way to a proof; elsewhere, to a bound."""
+        sizes = common_sizes(self.instance)
+        exact = bool((sizes == sizes[0]).all())
+        if not exact and effort not in (4, 256):
+            return
+        from tempfair_core.solve.repair_counts import CountModel
+
+        self.counts = self.counts or CountModel(self.instance, level, self.monitor)
+        seconds = effort**0.5 / (2 if exact else 4)
+        offer = partial(self.offer, method="cp-sat")
+        self.counted_out = self.counts.run(self.changes, seconds, offer, self.prove)
+        if self.settled:
+            self.method = "cp-sat"
 
     def by_cpsat(self, level: int, effort: float, parameters: Mapping[str, Any]) -> None:
         """Look for a plan with fewer changes than the best; if there is none, that is proved."""

@@ -21,7 +21,7 @@ from tempfair_core.team.holders import holders
 _MAX_CELLS = 600_000  # in the beam at once
 _MAX_TRAIL = 30_000_000
 _MAX_EXHAUSTIVE_CELLS = 8_000_000
-RISE=30
+_RISE = 30  # what a recovery pays for a level gained; an uneven round costs 10
 _RETRIES = 4  # at one dead end, each from further back and with more care
 
 
@@ -129,5 +129,5 @@ def recovery_beam(
         levels = levels[beam.trail[-1][0]]
         if beam.closes[depth]:
             before, levels = levels, beam.levels()
-            beam.cost += RISE * np.maximum(levels - before, 0)
+            beam.cost += _RISE * np.maximum(levels - before, 0)
     return beam.best()
