@@ -18,6 +18,7 @@ from ortools.sat.python import cp_model
 from tempfair_core.model.instance import Allocation
 from tempfair_core.model.values import Integers
 from tempfair_core.solve.cpsat_model import COMFORTABLE_SUM, PlanModel
+from tempfair_core.solve.cpsat_sums import Expr
 from tempfair_core.solve.goal import Goal, Score
 from tempfair_core.solve.steps import common_grain, pair_steps, rounded_up
 
@@ -78,9 +79,7 @@ class _LeastOfSums:
         low = min(sum(part.low for part in parts) for parts in sums)
         high = min(sum(part.high for part in parts) for parts in sums)
         self._least = plans.model.new_int_var(low, high, "")
-        for parts in sums:
-            total = sum(part.expr for part in parts)
-            plans.model.add(self._least == total if len(rows) == 1 else self._least <= total)
+        _equate_least(plans, self._least, [sum(part.expr for part in parts) for parts in sums])
         plans.model.maximize(self._least)
 
     def score_limit(self, objective: int) -> Score:
@@ -102,8 +101,23 @@ class _LeastOfSums:
         self._plans.require_gain(gains, allocation)
 
 
+def _equate_least(plans: PlanModel, least: cp_model.IntVar, options: list[Expr]) -> None:
+    """An equality, or CP-SAT may climb to the same plan's objective one unit at a time."""
+    if len(options) == 1:
+        plans.model.add(least == options[0])
+    else:
+        plans.model.add_min_equality(least, options)
+
+
 def _log(value: Fraction) -> float:
     return math.log(value.numerator) - math.log(value.denominator)
+
+
+def _tangent(point: int) -> tuple[int, int]:
+    """The slope and height of a line that is above the logarithm, and nearest at `point`."""
+    slope = round(_LOG_UNIT / point)
+    # The highest that log - slope * x gets, with a margin far above any float error.
+    return slope, math.ceil(_LOG_UNIT * (math.log(_LOG_UNIT / slope) - 1)) + 1
 
 
 class _Nash:
@@ -120,36 +134,41 @@ class _Nash:
         offsets = [math.ceil((_log(grain) - self._base) * _LOG_UNIT) + 1 for grain in self._grains]
         owns = [plans.running_sum(i, self._sizes[i]).at(len(plans.gets)) for i in people]
         self._owns = [own.expr for own in owns]
-        tops = [math.ceil(math.log(max(1, own.high)) * _LOG_UNIT) + 2 for own in owns]
-        self._bonus = sum(tops) + sum(offsets) + 1
-        self._served = [model.new_bool_var("") for _ in people]
-        self._logs = [model.new_int_var(0, top, "") for top in tops]
+        self._tops = [math.ceil(math.log(max(1, own.high)) * _LOG_UNIT) + 2 for own in owns]
+        self._bonus = sum(self._tops) + sum(offsets) + 1
+        served = [model.new_bool_var("") for _ in people]
+        # The tangent at 1 is the lowest at 0. For someone not served, its height is taken back.
+        self._rewards = sum(
+            (self._bonus + offset + _tangent(1)[1]) * literal - _tangent(1)[1]
+            for offset, literal in zip(offsets, served, strict=True)
+        )
+        self._logs: list[Expr] = list(self._tops)
         self._touched: list[set[int]] = [set() for _ in people]
         for who in people:
-            model.add(self._served[who] <= self._owns[who])
-            model.add(self._logs[who] <= tops[who] * self._served[who])
+            model.add(self._owns[who] >= served[who])
+            model.add(self._owns[who] <= owns[who].high * served[who])
             high = max(1, owns[who].high)
             points = (
                 np.geomspace(1, high, 40),
                 np.geomspace(max(1, high / 4 / len(owns)), high, 150),
             )
             self._add_tangents(who, np.concatenate(points).round().astype(int).tolist())
-        self._objective = cp_model.LinearExpr.sum(self._logs) + cp_model.LinearExpr.weighted_sum(
-            self._served, [self._bonus + offset for offset in offsets]
-        )
-        model.maximize(self._objective)
+
+    @property
+    def _objective(self) -> Expr:
+        return sum(self._logs) + self._rewards
 
     def _add_tangents(self, who: int, points: list[int]) -> None:
         fresh = sorted({point for point in points if point > 0} - self._touched[who])
+        if not fresh:
+            return
         self._touched[who].update(fresh)
         self._plans.spend(len(fresh))
-        for point in fresh:
-            slope = round(_LOG_UNIT / point)
-            # The highest that log - slope * x gets, with a margin far above any float error.
-            height = math.ceil(_LOG_UNIT * (math.log(_LOG_UNIT / slope) - 1)) + 1
-            line = self._plans.model.add(self._logs[who] <= slope * self._owns[who] + height)
-            if height < 0:
-                line.only_enforce_if(self._served[who])
+        lines = [slope * self._owns[who] + height for slope, height in map(_tangent, fresh)]
+        lowest = self._plans.model.new_int_var(_tangent(1)[1], self._tops[who], "")
+        _equate_least(self._plans, lowest, [self._logs[who], *lines])
+        self._logs[who] = lowest
+        self._plans.model.maximize(self._objective)
 
     def score_limit(self, objective: int) -> Score:
         served, logs = divmod(objective, self._bonus)

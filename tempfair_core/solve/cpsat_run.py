@@ -17,7 +17,7 @@ from tempfair_core.model.monitor import Monitor
 from tempfair_core.solve.result import Status, TooLarge
 
 _POLL_SECONDS = 0.02
-# CP-SAT looks at its stop flag only between presolve steps. After this long it is left to wind
+# CP-SAT does not look at its stop flag while it loads a model. After this long it is left to wind
 # down alone, so that the time limit holds.
 _GRACE_SECONDS = 0.3
 _STATUS: dict[Any, Status] = {
@@ -75,6 +75,9 @@ def run_cpsat(
         "num_workers": 1,
         "catch_sigint_signal": False,
         "absolute_gap_limit": 0.0,
+        # Presolve in OR-Tools 9.15 overflows on sums past 2**31 and then calls feasible models
+        # infeasible (google/or-tools issue 5293). These models are also quicker without it.
+        "cp_model_presolve": False,
         "max_deterministic_time": math.inf if effort is None else effort,
         **parameters,
     }

@@ -23,6 +23,7 @@ from tempfair_core.solve.incumbent import Referee
 from tempfair_core.solve.rankings import Calmest
 from tempfair_core.solve.result import Attempt, Stopped, TooLarge
 from tempfair_core.solve.steps import audit_of_prefix, worth_building
+from tempfair_core.solve.sweep import Sweep
 from tempfair_core.solve.two_people import two_person_plan
 from tempfair_core.team.holders import lock_holders
 from tempfair_core.team.placing import OutOfTimeError, place
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from tempfair_core.solve.cpsat_model import Run
 
 LAST_TIER = 14
+_BRIEF_PATIENCE = 50
+_SWEEP_WORK = 10_000_000
 _SHARPNESSES = (SHARPNESS, 5.0, 1.0, 10.0, 3.0, 0.5)
 # Constructions cannot be interrupted, so on larger instances the search goes first.
 _QUICK_CONSTRUCTION = 50_000
@@ -49,6 +52,8 @@ class Decider:
         self.method = "guided-search"
         self._prefix: Allocation = ()
         self._tier = -1
+        self._retries = 0
+        self._done: set[tuple[str, int]] = set()
         self._asked_about_rules = False
 
     @property
@@ -84,10 +89,11 @@ class Decider:
         done = len(self._prefix) / len(self.instance.items)
         self._monitor.report(Progress("Looking for a fair plan", done=done))
         if self._tier == 0:
-            return (self._use_flows, self._widen)
+            return (self._use_flows, self._retry, self._widen)
+        searches = (self._sweep, self._retry, self._widen, self._start_over)
         if self._tier == 1:
-            return (self._widen, self._guide, self._enumerate)
-        return (self._widen, self._guide, self._refute, self._replan, self._refute_all)
+            return (*searches, self._enumerate)
+        return (*searches, self._refute, self._replan, self._refute_all)
 
     def _take(self, attempt: Attempt, method: str, exact: bool = False) -> None:
         """Note what a tool came to, and carry on with the guided search if it got further."""
@@ -128,10 +134,20 @@ class Decider:
         return Beam(self.instance, self.level)
 
     def _guide(self) -> None:
-        turn = max(0, self._tier)
-        if turn < len(_SHARPNESSES):
-            self._walk.sharpness = _SHARPNESSES[turn]
-            self._take(self._walk.search(self._monitor, PATIENCE), "guided-search", exact=True)
+        self._take(self._walk.search(self._monitor, PATIENCE), "guided-search", exact=True)
+
+    def _retry(self) -> None:
+        """Search the last stretch again, guided a little differently each time."""
+        reached, people = len(self._prefix), len(self.instance.people)
+        start = self._prefix[: self._first_item(10 * people << self._tier)]
+        for _ in range(max(1, min(people, 32) * 2**self._tier // 4)):
+            self._retries += 1
+            self._walk.vary(self._retries)
+            self._take(
+                self._walk.search(self._monitor, _BRIEF_PATIENCE, start), "guided-search", True
+            )
+            if self.finished or len(self._prefix) > reached or self._monitor.stopped:
+                return
 
     def check_rules(self) -> None:
         """Find out, once, whether the team rules alone are in the way."""
@@ -162,10 +178,14 @@ class Decider:
         first = self.instance.round_of[max(0, len(self._prefix) - items)]
         return range(int(first), self._frontier + 1)
 
+    def _first_item(self, items: int) -> int:
+        """Where that window begins."""
+        return self.instance.round_items(self._window(items).start).start
+
     def _widen(self) -> None:
         """Plan the last stretch again with a beam, and a little beyond the frontier."""
         instance, people = self.instance, len(self.instance.people)
-        start = instance.round_items(self._window(3 * people << self._tier).start).start
+        start = self._first_item(3 * people << self._tier)
         ahead = min(len(self._prefix) + 2 * people, len(instance.items) - 1)
         stop = instance.round_ends[instance.round_of[ahead]]
         work = 4_000_000 * 5**self._tier // (people**2 * (stop - start))
@@ -174,8 +194,32 @@ class Decider:
         prefix = self._beam.search(ranking, width, self._monitor, self._prefix, start, stop)
         self._take(Attempt(prefix, len(prefix) == len(instance.items)), "beam-search")
 
+    def _first_time(self, tool: str) -> bool:
+        """Tools that start from the first item gain nothing from a new frontier."""
+        first = (tool, self._tier) not in self._done
+        self._done.add((tool, self._tier))
+        return first
+
+    def _start_over(self) -> None:
+        """A beam over everything: what blocks a round may have been decided long before it."""
+        items, people = self.instance.values.scaled.shape
+        width = 15_000_000 * 5 ** (self._tier - 1) // (people**2 * items)
+        if width >= 20 and self._first_time("beam"):
+            prefix = self._beam.search(Calmest(self._beam), width, self._monitor)
+            self._take(Attempt(prefix, len(prefix) == items), "beam-search")
+
+    @cached_property
+    def _sweeper(self) -> Sweep:
+        return Sweep(self._beam)
+
+    def _sweep(self) -> None:
+        if self._first_time("sweep"):
+            attempt = self._sweeper.run(_SWEEP_WORK * 4 ** (self._tier - 1), self._monitor)
+            self._take(attempt, "integer-dp", exact=True)
+
     def _enumerate(self) -> None:
-        self._take(*try_briefly(Goal(self.instance), self.level, self._monitor), exact=True)
+        if self._first_time("enumerate"):
+            self._take(*try_briefly(Goal(self.instance), self.level, self._monitor), exact=True)
 
     def _ask(self, rounds: range, keep: int = 0) -> Run | None:
         """Ask CP-SAT for a plan that is fair in these rounds and keeps the first `keep` items."""

@@ -19,6 +19,7 @@ class Ladder:
         self.plan: Allocation | None = None
         self.level = len(referee.instance.items) + 1
         self.impossible = 0  # no plan keeps this level
+        self.method = "audit"  # what proved that
 
     def _decide(self, level: int | None, tier: int) -> Decider:
         if level not in self._deciders:
@@ -28,14 +29,9 @@ class Ladder:
             decider.run(tier)
         if decider.plan is not None and self._referee.audit(decider.plan).level < self.level:
             self.plan, self.level = decider.plan, self._referee.audit(decider.plan).level
-        if decider.impossible:
-            self.impossible = max(self.impossible, level or self.level)
+        if decider.impossible and (level or self.level) > self.impossible:
+            self.impossible, self.method = level or self.level, decider.method
         return decider
-
-    @property
-    def closed(self) -> bool:
-        """Nothing above the level asked for is left to try."""
-        return self.level <= max(self.impossible, self._asked) + 1
 
     def narrow(self, tier: int) -> None:
         if self.plan is None:

@@ -11,7 +11,6 @@ from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tempfair_core.model.instance import Allocation, Instance, Mask
 from tempfair_core.model.monitor import Monitor, Progress
@@ -19,6 +18,7 @@ from tempfair_core.model.values import Integers, ratios
 from tempfair_core.solve.result import Attempt
 from tempfair_core.solve.steps import (
     CapBook,
+    Floats,
     ledger_after,
     own_units,
     relative_multipliers,
@@ -78,7 +78,10 @@ class Walk:
         self.relief: Integers = np.zeros((removals + 1, people, people), dtype=dtype)
         self.uneven = False  # some pair may be over the level, as is allowed within a round
 
-        self.relative, self.sharpness = relative, SHARPNESS
+        self.relative = relative
+        self.sharpness: Floats = np.full(people, SHARPNESS)
+        self.trust = 0.0  # how much of a pair's largest step is taken off its pressure
+        self.largest_step = np.zeros((people, people))
         self.per_share = relative_multipliers(instance)
         self.exponent = np.zeros((people, people))
         self.pressure = 1 - np.eye(people)
@@ -93,11 +96,26 @@ class Walk:
         self.gap, self.relief = ledger_after(
             self.instance, self.values, items, recipients, len(self.relief) - 1
         )
-        scales = np.maximum(np.abs(self.values).max(axis=0), 1) * max(self.multipliers)
-        self.exponent = self.sharpness * ratios(self.gap, scales[:, None])
+        scales = np.maximum(np.abs(self.values).max(axis=0), 1)[:, None] * max(self.multipliers)
+        sharpness = self.sharpness[:, None]
+        self.largest_step = sharpness * ratios(self.relief[1], scales)
+        self.exponent = sharpness * ratios(self.gap, scales) - self.trust * self.largest_step
         self.pressure = np.exp(self.exponent.clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
         np.fill_diagonal(self.pressure, 0)
         self.uneven = False
+
+    def vary(self, seed: int) -> None:
+        """Guide the next search differently, by typical values and by what a removal excuses.
+
+        Where a few items are far larger than the rest, the usual pressure hardly notices the gaps
+        between those who have only small ones.
+        """
+        random = np.random.default_rng(seed)
+        typical = np.maximum(np.abs(self.relative).mean(axis=0), 0.01)
+        self.sharpness = (
+            0.1 * 4 ** random.random() * random.uniform(0.8, 1.2, len(typical)) / typical
+        )
+        self.trust, self.used = random.uniform(0.5, 0.9), True
 
     def search(self, monitor: Monitor, patience: int, start: Allocation = ()) -> Attempt:
         """Carry on from `start`, a fair plan for some whole rounds but not for all."""
@@ -210,11 +228,20 @@ class Walk:
     def _give(self, item: int, who: int, present: Mask | None) -> tuple[Integers, ...]:
         pull = self.relative[item] * (self.sharpness * self.per_share[who])
         own_pull = np.full(len(pull), -pull[who])
+        pull[who] = own_pull[who] = 0
         if present is not None:
             counts = present & present[who]
             pull, own_pull = pull * counts, own_pull * counts
-        saved: tuple[Integers, ...] = (pull, own_pull)
+        saved: tuple[Integers, ...] = ()
+        if self.trust:
+            largest = self.largest_step[:, who], self.largest_step[who]
+            saved = (largest[0].copy(), largest[1].copy())
+            np.maximum(largest[0], pull, out=largest[0])
+            np.maximum(largest[1], own_pull, out=largest[1])
+            pull = pull - self.trust * (largest[0] - saved[0])
+            own_pull = own_pull - self.trust * (largest[1] - saved[1])
         self._press(who, pull, own_pull)
+        saved = (pull, own_pull, *saved)
         for cap in self.caps.of_item.get(item, ()):
             self.caps.room[cap, who] -= 1
         if self.checked:
@@ -229,14 +256,16 @@ class Walk:
 
     def _take_back(self, item: int, who: int, saved: tuple[Integers, ...]) -> None:
         self._press(who, -saved[0], -saved[1])
+        if self.trust:
+            self.largest_step[:, who], self.largest_step[who] = saved[2:4]
         for cap in self.caps.of_item.get(item, ()):
             self.caps.room[cap, who] += 1
         if self.checked:
-            toward, own, self.relief[:, :, who], self.relief[:, who] = saved[2:]
+            toward, own, self.relief[:, :, who], self.relief[:, who] = saved[-4:]
             self.gap[:, who] -= toward
             self.gap[who] -= own
 
-    def _press(self, who: int, toward: NDArray[np.float64], own: NDArray[np.float64]) -> None:
+    def _press(self, who: int, toward: Floats, own: Floats) -> None:
         for line, step in (((slice(None), who), toward), ((who,), own)):
             exponent = self.exponent[line]
             exponent += step

@@ -99,6 +99,8 @@ class Improver:
         best, items = self.best, len(self._instance.items)
         if best.level is None and not self._turn:
             self._polish(best.allocation or ())
+            if self._sale is not None and not self._instance.caps:
+                self._polish(tuple(self._sale.winners.tolist()))
         width = self._width(items, 100)
         # At full width, only styles that have not had it can bring anything new.
         repeats = width == self._widest_done and self._turn > 3

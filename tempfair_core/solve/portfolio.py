@@ -55,6 +55,8 @@ def solve(
     level = fairness_level(fairness)
     check_choices(fairness, objective, method, state_budget)
     check_time_limit(time_limit)
+    if level is not None and level >= len(instance.items):
+        level = None  # removing every item closes any gap
     monitor = (monitor or Monitor()).within(time_limit)
     reserve = 0 if level is None else max(0, audit_seconds(instance) - _OVERRUN_SECONDS)
     monitor = replace(monitor, deadline=monitor.deadline - reserve)
@@ -128,7 +130,7 @@ class _Planner:
             if ladder is not None:
                 ladder.narrow(tier - 1)
                 if ladder.impossible >= (self.level or 0):
-                    return SolveResult("infeasible", method="cp-sat")
+                    return SolveResult("infeasible", method=ladder.method)
                 if ladder.plan is not None and self.best.offer(ladder.plan, "guided-search"):
                     return self.best.result()
         if decider.impossible:

@@ -97,8 +97,8 @@ def _largest_first(steps: Integers, count: int) -> Integers:
     return np.maximum(top, 0)
 
 
-def rounded_units(instance: Instance) -> Integers:
-    """`own_units` in machine integers, for heuristics whose plans the audit then checks.
+def rounded_units(instance: Instance) -> tuple[Integers, bool]:
+    """`own_units` in the smallest machine integers that hold every gap, and whether that is exact.
 
     Columns with too many digits are rounded. Equal values stay equal, so ties stay ties.
     """
@@ -107,11 +107,13 @@ def rounded_units(instance: Instance) -> Integers:
     if room < 1024:
         raise TooLarge("The shares have too many digits for the quick searches.")
     sizes = np.abs(values)
-    if values.dtype == object:
+    exact = int(sizes.max()) <= room
+    if not exact:
         divisors = sizes.max(axis=0) // room + 1
         values = np.where(values < 0, -1, 1) * ((sizes + divisors // 2) // divisors)
-    reach = int(np.abs(values).sum(axis=0).max()) * max(instance.multipliers)
-    return values.astype(np.int32 if reach < 2**28 else np.int64)
+    reach = max(1, int(np.abs(values).sum(axis=0).max())) * max(instance.multipliers)
+    dtype = np.int16 if reach < 2**13 else np.int32 if reach < 2**29 else np.int64
+    return values.astype(dtype), exact
 
 
 def common_grain(rates: Collection[Fraction], finest: Fraction) -> Fraction:
