@@ -28,6 +28,11 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("’", "'")
 
 
+def name_key(name: str) -> str:
+    """Equal for spellings of a name that differ in case, padding or a full stop at the end."""
+    return fold(name).removesuffix(".") or "."
+
+
 def bare(text: str) -> str:
     """Only the words, in lower case and without accents: the form that word lists hold.
 

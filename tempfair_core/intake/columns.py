@@ -27,6 +27,7 @@ _ASIDES = frozenset(
     )
 )
 _OTHERS = "project reporter creator author requester customer client caller watchers".split()
+_PURPOSES = ("who", "when", "what", "kind", "effort")
 _UNRANKED = 10_000
 
 
@@ -40,6 +41,9 @@ class Columns:
 
     def __init__(self, table: Table, attempt: Attempt) -> None:
         self.table, self.attempt = table, attempt
+        unset = [purpose for purpose in _PURPOSES if getattr(attempt.options, purpose) == "none"]
+        if unset and "none" not in map(fold, table.names):
+            attempt.options = attempt.options.changed(**dict.fromkeys(unset, ""))
         self.content = {column: self._content(column) for column in table.columns[:_MOST_COLUMNS]}
 
     def _content(self, column: int) -> str:
@@ -86,16 +90,14 @@ class Columns:
         """The column that the user named for this purpose, or else the first candidate."""
         name = getattr(self.attempt.options, purpose)
         if name is not None:
-            none = not name or (name == "none" and name not in map(fold, self.table.names))
-            candidates = [] if none else [self.table.find(name)]
+            candidates = [self.table.find(name)] if name else []
         self.attempt.found.used[purpose] = self.table.names[candidates[0]] if candidates else ""
         return candidates[0] if candidates else None
 
     def named(self) -> set[int]:
         """The columns that the user gave a purpose."""
-        options = self.attempt.options
-        names = (options.who, options.when, options.what, options.kind, options.effort)
-        return {self.table.find(name) for name in names if name and name != "none"}
+        names = (getattr(self.attempt.options, purpose) for purpose in _PURPOSES)
+        return {self.table.find(name) for name in names if name}
 
     def filled(self, column: int) -> float:
         return float((self.table.codes[:, column] != 0).mean())

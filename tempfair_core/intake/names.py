@@ -7,16 +7,16 @@ from collections.abc import Iterable
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import clean, fold, listed, quoted
+from tempfair_core.intake.cells import clean, fold, listed, name_key, quoted
 from tempfair_core.intake.given_names import is_given_name
 
 _BETWEEN = re.compile(r"[;&+|/\r\n、]| (?:and|und|et) ")
-_BRACKETS = re.compile(r"\([^()]*\)")
+_UNBROKEN = re.compile(r"\([^()]*\)|<[^<>]*>|\[[^\[\]]*\]|://\S+|&#?\w{2,8};|^=.*")
 
 
 _REMARK = re.compile(
     r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
-    r"|[^()]*\d[:-]\d[^()]*)\)|(?<=\w) ?[*†]+(?!\w)",
+    r"|[^()]*\d[:-]\d[^()]*)\)|(?<=\w) ?[*†]+(?![\w*])",
     re.IGNORECASE,
 )
 _ADDRESS = re.compile(r"(?<=\S) <[^<>@\s]+@[^<>\s]+>")
@@ -29,12 +29,12 @@ def _unwrapped(cell: str) -> str:
         return cell
     if _SCRIPT_LIST.fullmatch(cell):
         return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
-    return _REMARK.sub("", _ADDRESS.sub("", cell))
+    return cell if cell.startswith(("*", "=")) else _REMARK.sub("", _ADDRESS.sub("", cell))
 
 
 def _pieces(text: str, marks: re.Pattern[str]) -> list[str]:
-    """The text cut at these marks, except inside brackets and e-mail addresses."""
-    masked = _BRACKETS.sub(lambda match: "_" * len(match[0]), text) if "(" in text else text
+    """The text cut at these marks, except inside brackets, markup and addresses."""
+    masked = _UNBROKEN.sub(lambda match: "_" * len(match[0]), text)
     if "@" in masked:
         masked = re.sub(r"(?<=\S)\+(?=\S)", "_", masked)
     pieces, start = [], 0
@@ -89,7 +89,11 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
     false -= {name for name in false if name in attempt.options.confirmed}
     if words := sorted(name for name in false if not vocabulary.is_missing(name)):
         attempt.assume(f"These cells name nobody: {listed(words)}.")
-    if remarked := [cell for cell in counts if not whole and _REMARK.search(cell[:2000])]:
+    if remarked := [
+        cell
+        for cell in counts
+        if not whole and _REMARK.search(cell[:2000]) and _unwrapped(cell) != cell
+    ]:
         attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked[0]))}.")
     everyone = {name for name in uses if vocabulary.bare(name) in vocabulary.EVERYONE}
     if everyone and (team := sorted(uses.keys() - false - everyone, key=alphabetical)):
@@ -134,14 +138,16 @@ class Directory:
         counts, options = Counter(names), attempt.options
         self._spelling: dict[str, str] = {}
         for name in sorted(
-            counts, key=lambda name: (name.isupper() or name.islower(), -counts[name])
+            counts, key=lambda name: (name.isupper() or name.islower(), -counts[name], len(name))
         ):
-            self._spelling.setdefault(fold(name), name)
+            self._spelling.setdefault(name_key(name), name)
         for name, times in counts.items():
-            attempt.found.names[self._spelling[fold(name)]] += times
-        self._merges = {fold(name): clean(target) for name, target in options.merge.items()}
-        self._dropped = {fold(name) for name in options.drop}
-        self.added = [self._spelling.setdefault(fold(n), clean(n)) for n in options.add if clean(n)]
+            attempt.found.names[self._spelling[name_key(name)]] += times
+        self._merges = {name_key(name): clean(target) for name, target in options.merge.items()}
+        self._dropped = {name_key(name) for name in options.drop}
+        self.added = [
+            self._spelling.setdefault(name_key(n), clean(n)) for n in options.add if clean(n)
+        ]
         for name in attempt.found.names:
             if (person := self.person(name)) not in (name, None):
                 attempt.assume(f"{quoted(name)} counts as {person}.")
@@ -149,15 +155,15 @@ class Directory:
             attempt.assume(f"These names, to merge or drop, are not in the file: {listed(absent)}.")
 
     def knows(self, name: str) -> bool:
-        return fold(name) in self._spelling
+        return name_key(name) in self._spelling
 
     def person(self, name: str) -> str | None:
         """Who this name stands for; None if it was dropped."""
         passed = set()
-        while (key := fold(name)) in self._merges and key not in passed and self._merges[key]:
+        while (key := name_key(name)) in self._merges and key not in passed and self._merges[key]:
             passed.add(key)
             name = self._merges[key]
-        if key in passed and fold(self._merges[key]) == key:
+        if key in passed and name_key(self._merges[key]) == key:
             return name  # respelled, as from "ana" to "Ana"
         if key in passed:
             key = min(passed)  # merged into each other

@@ -29,7 +29,8 @@ def suspects(counts: Mapping[str, int], confirmed: Collection[str] = ()) -> list
     ordered = sorted(counts, key=lambda name: (-counts[name], len(name)))
     forms = {name: bare(without_remark(name).partition("@")[0] or name)[:60] for name in ordered}
     for usual, rare in combinations(ordered, 2):
-        if rare not in found and usual not in found:
+        told_apart = usual != without_remark(usual) and rare != without_remark(rare)
+        if rare not in found and usual not in found and not told_apart:
             if _alike(
                 forms[usual], forms[rare], 4 * counts[rare] <= counts[usual] or counts[rare] == 1
             ):

@@ -2,18 +2,26 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, fold
-from tempfair_core.intake.given_names import name_evidence
+from tempfair_core.intake.given_names import is_given_name, name_evidence
 
 _BETWEEN = re.compile(r" [-–—|] |: ?|[()\[\]]")
 _LINKS = frozenset("on is for by with of".split())
-_NOT_NAMES = vocabulary.DUTY_WORDS | _LINKS | {"on call", "schedule", "week", "holiday"}
+_NOT_NAMES = (
+    vocabulary.DUTY_WORDS | _LINKS | {"on call", "schedule", "week", "holiday", "turn", "user"}
+)
 
 
 def split_titles(titles: list[str]) -> dict[str, tuple[str, str]]:
-    """Each title's name and its other words, as in "On call - Ana" or "Ana (backup)"."""
+    """Each title's name and its other words, as in "On call - Ana" or "Ana (backup)".
+
+    A title comes once for each event.
+    """
+    counts = Counter(titles)
+    titles = list(counts)
     parts = {
         title: [part.strip() for part in _BETWEEN.split(title) if part.strip()] for title in titles
     }
@@ -40,7 +48,34 @@ def split_titles(titles: list[str]) -> dict[str, tuple[str, str]]:
         else:
             pieces[best] = pieces[best].replace(names[best], " ", 1)
             rest = " ".join(" ".join(pieces).split()).removeprefix("is ").removesuffix(" for")
-            split[title] = names[best], rest[:1].upper() + rest[1:] or "Shift"
+            name = re.sub(r"['’]s$", "", names[best])
+            split[title] = name, rest[:1].upper() + rest[1:] or "Shift"
+    return _without_other_events(split, counts)
+
+
+def _without_other_events(
+    split: dict[str, tuple[str, str]], counts: Counter[str]
+) -> dict[str, tuple[str, str]]:
+    """Among names with capitals, "Ana compost" is Ana's, and "Team offsite" is nobody's."""
+
+    def capitals(name: str) -> str:
+        words = name.split()
+        return (
+            name
+            if not words or not words[-1].islower()
+            else " ".join(takewhile(str.istitle, words))
+        )
+
+    names = {name for name, _ in split.values() if name and capitals(name) == name}
+    proper = sum(counts[title] for title, (name, _) in split.items() if name in names)
+    for title, (name, _) in split.items():
+        start = capitals(name)
+        if vocabulary.is_nobody(title):
+            split[title] = "", title
+        elif start and start != name and (start in names or is_given_name(start)):
+            split[title] = start, name.removeprefix(start).strip().capitalize()
+        elif start and start != name and 2 * proper > counts.total():
+            split[title] = "", title
     return split
 
 

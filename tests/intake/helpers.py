@@ -1,10 +1,13 @@
 """Reading a table written in a test, and a short notation for what came of it."""
 
+import io
+from contextlib import redirect_stderr, redirect_stdout
 from textwrap import dedent
 
 import pytest
 
 from tempfair_core import intake
+from tempfair_core.cli import main
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.numbers import exact_text
 
@@ -55,3 +58,14 @@ def refusal(text, **options):
 def cases(table):
     """Parametrise a test by a dict of name -> arguments."""
     return pytest.mark.parametrize("case", table.values(), ids=table.keys())
+
+
+def command(*words):
+    """The exit status, the output and the complaints of `tempfair`."""
+    output, complaints = io.StringIO(), io.StringIO()
+    with redirect_stdout(output), redirect_stderr(complaints):
+        try:
+            status = main(list(map(str, words)))
+        except SystemExit as stop:
+            status = stop.code
+    return status, output.getvalue(), complaints.getvalue()

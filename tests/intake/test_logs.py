@@ -127,9 +127,9 @@ def test_a_date_written_once_holds_for_the_rows_below():
 LINEAR = """
     ID,Team,Title,Status,Estimate,Priority,Creator,Assignee,Cycle Number,Created,Completed
     E-3,Eng,Fix c,Canceled,,Low,Oz,Ife,2,Tue Jan 13 2026 09:00:00 GMT+0000 (GMT),
-    E-2,Eng,Fix b,Done,5,High,Ife,Oz,1,Tue Jan 06 2026 17:30:00 GMT+0000 (GMT),2026-01-07T10:00:00.000Z
-    E-1,Eng,Fix a,Done,2,High,Oz,Ife,1,Tue Jan 06 2026 08:00:00 GMT+0000 (GMT),2026-01-09T10:00:00.000Z
-""".replace("T10:00:00.000Z", "")
+    E-2,Eng,Fix b,Done,5,High,Ife,Oz,1,Tue Jan 06 2026 17:30:00 GMT+0000 (GMT),2026-01-07
+    E-1,Eng,Fix a,Done,2,High,Oz,Ife,1,Tue Jan 06 2026 08:00:00 GMT+0000 (GMT),2026-01-09
+"""
 
 
 @cases(

@@ -52,7 +52,7 @@ def rota(headings="Week,Primary,Backup", beside=("", "", ""), below=""):
         ),
         "spacer column": rota("Week,,Primary,Backup").replace("2026,", "2026,,"),
         "two blocks": "Week,Primary,Backup,,Week,Primary,Backup\n"
-        "{WEEKS[0]},,{WEEKS[2]}\n{WEEKS[1]},,,,",
+        f"{WEEKS[0]},,{WEEKS[2]}\n{WEEKS[1]},,,,",
         "labels": "Sprint,Lead,Shadow\nAlder,Thandi,Wojtek\nBirch,Zubair,Thandi\n"
         "Ash,Wojtek,Zubair\n\nThandi,2,",
         "dates across": "Role,5 Jan,12 Jan,19 Jan\nPrimary,Thandi,Zubair,Wojtek\n"

@@ -148,8 +148,10 @@ def test_a_fault_is_named_with_its_row_and_column(case):
 
 
 def test_the_team_columns():
-    text = "item,Ife,Oz,Uzo,assigned_to,away,cannot,locked\na,1,,3,Ife,oz,Uzo,YES\n"
+    text = (
+        "item,Ife,Oz,Uzo,assigned_to,away,cannot,locked\na,1,,3,Ife,oz,Uzo,YES\n"
         "b,1,2,3,,,Ife; Oz,no\n"
+    )
     instance = read(text).instance
     assert instance.assigned == (0, None)
     assert instance.away.tolist() == [[False, True, False], [False] * 3]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from itertools import islice, takewhile
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -25,6 +25,8 @@ class Event(NamedTuple):
     title: str
     attendees: tuple[str, ...]
     category: str
+    organizer: str
+    description: str
 
 
 class Events(NamedTuple):
@@ -66,6 +68,7 @@ def read_events(data: bytes, until: date | None, zone_name: str | None) -> Event
     parts = calendar.walk("VEVENT")
     if not parts:
         raise InputError("This calendar has no events that can be read.")
+    _repair(parts)
     zone = _zone(zone_name, calendar, parts)
     starts = [_local(part["DTSTART"].dt, zone) for part in parts]
     endless = {
@@ -81,7 +84,7 @@ def read_events(data: bytes, until: date | None, zone_name: str | None) -> Event
     if endless:
         last = max([last, *(_rule_end(part) for part in parts if not _is_endless(part))])
     events, cancelled = [], set()
-    first = min(starts).date() - timedelta(days=2)
+    first = min(starts).date() - timedelta(days=366)  # an extra date may precede the start
     for part in recurring_ical_events.of(calendar).between(first, last):
         event = _event(part, zone)
         if str(part.get("STATUS", "")).upper() == "CANCELLED":
@@ -100,13 +103,29 @@ def read_events(data: bytes, until: date | None, zone_name: str | None) -> Event
     return Events(sorted(events), until if endless else None, notes, skipped)
 
 
+def _repair(parts: list[Any]) -> None:
+    """Two slips of calendar tools that would each lose events without a word."""
+    versions = {(str(part["UID"]), str(part.get("SEQUENCE", 0))) for part in parts}
+    revised = Counter(identity for identity, _ in versions)
+    series = {str(part["UID"]) for part in parts if {"RRULE", "RDATE", "RECURRENCE-ID"} & set(part)}
+    for part in parts:
+        identity, start = str(part["UID"]), part["DTSTART"].dt
+        if identity not in series and revised[identity] == 1:  # one identity for several events
+            part["UID"] = f"{identity} {start} {part.get('SUMMARY')}"
+        for rule in _rules(part):
+            last = rule.get("UNTIL", [None])[0]
+            if isinstance(start, datetime) and last and not isinstance(last, datetime):
+                end = datetime.combine(last, time(23, 59, 59), start.tzinfo)
+                rule["UNTIL"] = [end.astimezone(UTC) if end.tzinfo else end]
+
+
 def _is_vital(name: str | None) -> bool:
     return name in ("DTSTART", "DTEND", "DURATION", "RRULE", "EXDATE", "RDATE", "RECURRENCE-ID")
 
 
 def _numbered(text: str) -> str:
     """The text with each event's line number as a property, and an identity where it has none."""
-    lines, begun, identified = [], 0, False
+    lines, begun, identified, in_alarm = [], 0, False, False
     for number, line in enumerate(lines_of(text), 1):
         word = line.strip().upper()
         if _EVENT.fullmatch(line):
@@ -115,7 +134,8 @@ def _numbered(text: str) -> str:
         elif word == "END:VEVENT" and not identified:
             lines += [f"UID:line-{begun}", word]
         elif word and not word.startswith(("```", _LINE)):
-            identified |= word.startswith("UID")
+            in_alarm = word == "BEGIN:VALARM" or (in_alarm and word != "END:VALARM")
+            identified |= word.startswith("UID") and not in_alarm
             folded = line[0] in " \t" or (line.upper().startswith(("SUMMARY", "ATTENDEE")))
             lines.append(line if folded else line.rstrip())
     if not lines or lines[-1].strip().upper() != "END:VCALENDAR":
@@ -187,7 +207,7 @@ def _event(part: Any, zone: tzinfo | None) -> Event:
     start = part["DTSTART"].dt
     guests = part.get("ATTENDEE", [])
     attendees = tuple(
-        clean(str(guest.params.get("CN") or re.sub("(?i)^mailto:", "", str(guest))))
+        _person(guest)
         for guest in (guests if isinstance(guests, list) else [guests])
         if str(guest.params.get("PARTSTAT", "")).upper() != "DECLINED"
         and str(guest.params.get("CUTYPE", "")).upper() not in ("ROOM", "RESOURCE")
@@ -202,4 +222,11 @@ def _event(part: Any, zone: tzinfo | None) -> Event:
         title=clean(str(part.get("SUMMARY", ""))),
         attendees=attendees,
         category=clean(", ".join(map(str, getattr(first, "cats", ())))),
+        organizer=_person(part["ORGANIZER"]) if "ORGANIZER" in part else "",
+        description=str(part.get("DESCRIPTION", ""))[:500],
     )
+
+
+def _person(address: Any) -> str:
+    name = getattr(address, "params", {}).get("CN")
+    return clean(str(name or re.sub("(?i)^mailto:", "", str(address))))

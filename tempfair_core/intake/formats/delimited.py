@@ -19,8 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "mac_roman", "cp1250", "cp1254", "cp850")
-_OTHER_SCRIPTS = "cp1251 cp932 gb18030 cp949 big5 euc_jp cp1253 cp1255 cp1256 koi8_r".split()
+_LATIN = ("cp1252", "mac_roman", "cp1254", "cp1250", "cp850")
+_OTHER_SCRIPTS = "cp1251 cp932 gb18030 euc_kr big5 cp1253 cp1255 cp1256 koi8_r".split()
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)
@@ -77,13 +77,13 @@ def _guess_encoding(data: bytes) -> str:
         fields = (part for line in lines for part in re.split(rb"[,;\t]", line))
         sample = b" ".join(part for part in fields if not part.isascii())
         if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
-            return best.encoding
+            return best.encoding.replace("euc_kr", "cp949")
     return min(_LATIN, key=lambda name: sum(_oddness(word, name) for word in unusual))
 
 
 def _oddness(encoded: bytes, encoding: str) -> int:
     word = encoded.decode(encoding, errors="replace")
-    odd = 0
+    odd = len(re.findall("[þðÞÐ]|ì.|øí", word))  # Turkish or Czech, taken for Western
     for position, letter in enumerate(word):
         if letter.isascii() or letter in "–—’“”€£\xa0":
             continue

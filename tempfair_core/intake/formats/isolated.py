@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 import psutil
 
+from tempfair_core.jobs.faults import forbid_core_dumps
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import max_values, setting
 
@@ -61,8 +62,8 @@ def guarded(what: str, function: Callable[..., T], *arguments: Any) -> T:
         raise
     except MemoryError:
         raise _too_large(what) from None
-    except BaseException:  # a panic in a Rust library is no `Exception`
-        raise _damaged(what) from None
+    except BaseException as error:  # a panic in a Rust library is no `Exception`
+        raise (_too_large if "limit exceeded" in str(error) else _damaged)(what) from None
 
 
 def _check_use(process_id: int, what: str, file_bytes: int) -> None:
@@ -72,7 +73,7 @@ def _check_use(process_id: int, what: str, file_bytes: int) -> None:
             raise _too_large(what)
         seconds = setting("MAX_READ_SECONDS", 20) + 4 * file_bytes // 2**20
         if sum(process.cpu_times()[:2]) > seconds:
-            raise InputError(f"This {what} was still expanding at the limit of {seconds} seconds.")
+            raise InputError(f"This {what} was still expanding at the limit of {seconds} s.")
 
 
 def _too_large(what: str) -> InputError:
@@ -87,10 +88,7 @@ def _damaged(what: str) -> InputError:
 
 
 def _serve() -> None:
-    if sys.platform != "win32":
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a crash must leave no data on disk
+    forbid_core_dumps()
     what, function, data, arguments = pickle.load(sys.stdin.buffer)
     output, sys.stdout = sys.stdout.buffer, sys.stderr
     try:

@@ -12,6 +12,7 @@ from tempfair_core.intake.given_names import name_evidence
 from tempfair_core.intake.shapes import roster, rota, value_layouts
 from tempfair_core.intake.shapes.roster import has_times_across
 from tempfair_core.intake.shapes.value_layouts import is_answer, keyword
+from tempfair_core.model.errors import InputError
 
 _CLEAR = 0.3  # a lead in `name_evidence` that settles which cells are the people
 
@@ -192,7 +193,7 @@ def _duty_layout(columns: Columns) -> str:
         return _across(columns)
     if options.who:
         return "log"
-    when = table.find(options.when) if options.when not in (None, "", "none") else None
+    when = table.find(options.when) if options.when else None
     when = next(iter(columns.when_candidates()), None) if options.when is None else when
     candidates = rota.role_candidates(columns, when)
     if who := [column for column in columns.who_candidates() if column != when]:
@@ -249,6 +250,8 @@ def _across(columns: Columns) -> str:
     label = roster.label_column(columns, times)
     if label is None:
         return "rota"
+    if columns.content.get(label) == "empty" and table.words[label] in vocabulary.WHO:
+        raise InputError(f"{table.place(0, label)} is empty, like the rest of that column.")
     if columns.attempt.options.who or label in columns.who_candidates():
         return "roster"
     cells = {name for column in times[:50] for name in columns.names_in(column)}

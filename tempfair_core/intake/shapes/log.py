@@ -63,7 +63,7 @@ def _name_cells(columns: Columns, who: int) -> list[str]:
     """Who did each duty: the name in a title, or the stand-in where there was one."""
     table, attempt, cells = columns.table, columns.attempt, columns.name_cells(who)
     if table.words[who] in _TITLES:
-        titles = split_titles(list(dict.fromkeys(table.cells(who))))
+        titles = split_titles(table.cells(who))
         return [titles[title][0] for title in table.cells(who)]
     other = columns.headed(vocabulary.STAND_IN, set(columns.holding("text")) - {who})
     if other is None or attempt.options.who is not None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number, number
-from tempfair_core.intake.cells import bare, clean, column_letter, fold, listed, quoted
+from tempfair_core.intake.cells import bare, clean, column_letter, fold, listed, name_key, quoted
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.given_names import is_given_name
 from tempfair_core.intake.row_filters import TALLY, unwanted
@@ -47,7 +47,7 @@ def own_columns(columns: Columns) -> dict[str, int]:
         ("item", options.what),
         ("assigned to", options.who),
     ):
-        if option in ("", "none"):
+        if option == "":
             fields[f"unused {name}"] = fields.pop(name, -1)
         elif option is not None:
             fields[f"unused {name}"], fields[name] = fields.get(name, -1), table.find(option)
@@ -354,7 +354,7 @@ def _folded(table: Table, column: int) -> np.ndarray:
     """A column as numbers that are equal where the cells differ only in case or padding."""
     codes, inverse = np.unique(table.codes[:, column], return_inverse=True)
     first: dict[str, int] = {}
-    keys = [first.setdefault(fold(table.sheet.texts[code]), code) for code in codes.tolist()]
+    keys = [first.setdefault(name_key(table.sheet.texts[code]), code) for code in codes.tolist()]
     return np.array(keys, dtype=np.int64)[inverse]
 
 

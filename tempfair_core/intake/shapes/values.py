@@ -9,7 +9,7 @@ import numpy as np
 from tempfair_core.intake import literal, vocabulary
 from tempfair_core.intake.amounts import decimal_mark, is_number, number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, clean, fold, listed, quoted
+from tempfair_core.intake.cells import bare, clean, fold, listed, name_key, quoted
 from tempfair_core.intake.names import Directory, rough_names
 from tempfair_core.intake.ratings import word_values
 from tempfair_core.intake.rounds import Moment, Timeline, fill_down, in_row_order, read_timeline
@@ -138,7 +138,7 @@ def _finder(grid: Grid, people: list[str]) -> Finder:
         name: person for names in (people, grid.people) for person, name in enumerate(names)
     }
     folded = {fold(name): person for name, person in as_spelled.items()}
-    return lambda name: as_spelled.get(name, folded.get(fold(name)))
+    return lambda name: as_spelled.get(name, folded.get(fold(name), folded.get(name_key(name))))
 
 
 def _unknown(grid: Grid, name: str, cell: str, column: str) -> InputError:
