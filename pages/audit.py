@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components import charts, moment, shell, state, subject, text
+from pages.components import charts, moment, shell, state, subject, text, verdicts
 from tempfair_core import intake
 from tempfair_core.present import sentences, tables, timelines
 from tempfair_core.present.report import html_report
@@ -23,8 +23,10 @@ if questions := intake.open_questions(project):
     text.warning(f"Check how the file was read before you rely on this. {' '.join(questions[:3])}")
     shell.link("data", "Review what was read")
 
-text.verdict(state.remember("verdict", lambda: sentences.verdict(audit)), audit.tef1)
-text.bullets(state.remember("findings", lambda: sentences.findings(audit)))
+verdicts.show(audit)
+with st.spinner(verdicts.WORKING):
+    findings = state.remember("findings", lambda: sentences.findings(audit))
+text.bullets(findings)
 if summary := sentences.breach_summary(audit):
     with st.expander(summary, icon=":material/flag:", expanded=len(audit.breaches) <= 3):
         text.bullets([breach.message for breach in audit.breaches[:MAX_BREACHES]])

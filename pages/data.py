@@ -2,7 +2,18 @@
 
 import streamlit as st
 
-from pages.components import choosers, downloads, grid, review, shell, state, team, text, upload
+from pages.components import (
+    choosers,
+    downloads,
+    grid,
+    review,
+    shell,
+    state,
+    team,
+    text,
+    upload,
+    verdicts,
+)
 from tempfair_core.present import sentences
 
 shell.begin("Data")
@@ -19,7 +30,9 @@ st.header(text.plain(state.project().title), anchor=False)
 review.review()
 with st.container(horizontal=True, vertical_alignment="center"):
     if audit := state.current_audit():
-        text.say(sentences.headline(audit))
+        with st.spinner(verdicts.WORKING):
+            headline = sentences.headline(audit)
+        text.say(headline)
         shell.link("audit", "See the audit")
     else:
         shell.link("plan", "Nothing is given out yet: make a fair plan")

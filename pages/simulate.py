@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components import charts, plans, player, shell, state, subject, text
+from pages.components import charts, plans, player, shell, state, subject, text, verdicts
 from tempfair_core import rules
 from tempfair_core.model.errors import InputError
 from tempfair_core.present import sentences
@@ -33,8 +33,7 @@ def title(rule: str) -> str:
 
 
 def show_run(simulation: rules.Simulation) -> None:
-    verdict = state.remember(("verdict", simulation), lambda: sentences.verdict(simulation.audit))
-    text.verdict(verdict, simulation.audit.tef1)
+    verdicts.show(simulation.audit)
     text.bullets(wording.notes(simulation))
     text.caption(
         sentences.meaning_of_fair(instance),

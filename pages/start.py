@@ -1,10 +1,8 @@
 """Start: what TempFair is, with an example in view and upload one click away."""
 
-from functools import partial
-
 import streamlit as st
 
-from pages.components import charts, shell, state, subject, text, upload
+from pages.components import charts, shell, state, subject, text, upload, verdicts
 from tempfair_core.present import sentences, timelines
 
 shell.begin(
@@ -22,7 +20,7 @@ with shown, st.container(border=True):
         st.info("Nothing has been given out yet, so there is nothing to audit. Make a plan next.")
         shell.link("plan", "Make a fair plan")
     else:
-        text.verdict(state.remember("verdict", partial(sentences.verdict, audit)), audit.tef1)
+        verdicts.show(audit)
         figure = timelines.level_timeline({"": audit})
         charts.show(figure, "start-levels", "How far from even the allocation was over time.")
         text.caption(sentences.meaning_of_fair(audit.instance), help=sentences.FORMAL_NAME)

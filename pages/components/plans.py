@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.components import charts, downloads, state, text
+from pages.components import charts, downloads, state, text, verdicts
 from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.instance import Allocation
 from tempfair_core.model.project import SavedPlan
@@ -35,8 +35,7 @@ def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True)
     """`verdict=False` leaves out the audit's sentence, for a page that has led with its own."""
     instance, audit = state.instance(), audit_of(allocation)
     if verdict:
-        said = state.remember(("verdict", allocation), lambda: sentences.verdict(audit))
-        text.verdict(said, audit.tef1)
+        verdicts.show(audit)
     if summary := sentences.breach_summary(audit):
         text.warning(f"{summary} The first: {audit.breaches[0].message}")
     views = ["Timeline", "Each person", "Who gets what"]
@@ -48,6 +47,8 @@ def show_plan(allocation: Allocation, name: str, key: str, verdict: bool = True)
                 {"Current allocation": current, name: audit} if current else {name: audit}
             )
             charts.show(figure, f"{key}-levels", "How far from even the plan is over time.")
+            if audit.arrival_levels.max() > max(1, audit.level):
+                text.caption(sentences.when_it_counts(instance))
     if loads.open:
         with loads:
             figure = timelines.load_timeline(audit)

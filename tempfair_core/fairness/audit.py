@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tempfair_core.fairness.breaches import Breach, find_breaches
 from tempfair_core.fairness.ledger import Ledger, PairHistory, gap_unit
-from tempfair_core.fairness.levels import pair_levels
+from tempfair_core.fairness.levels import final_level, pair_levels
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Allocation, Instance
 
@@ -31,6 +31,12 @@ class PairGap:
     @property
     def level(self) -> int:
         return len(self.removals)
+
+
+class _Scan(NamedTuple):
+    arrival_levels: NDArray[np.int32]
+    pair_peaks: NDArray[np.int32]
+    rounds_behind: list[int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,33 +61,43 @@ class Audit:
         return PairHistory.of(self.instance, self.bundles, person, other)
 
     @cached_property
-    def _scan(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def _scan(self) -> _Scan:
         people, items = len(self.instance.people), len(self.allocation)
         overall = np.zeros(items, dtype=np.int32)
         peaks = np.zeros((people, people), dtype=np.int32)
         last_items = np.array(self.instance.round_ends) - 1
         rounds_before = np.append(self.instance.round_of, len(last_items))
-        for person, other in permutations(range(people), 2):
-            history = self.history(person, other)
-            levels = pair_levels(history)
-            if not levels.any():
-                continue
-            edges = np.append(history.items, items)
-            tail = overall[edges[0] :]
-            np.maximum(tail, levels.repeat(edges[1:] - edges[:-1]), out=tail)
-            rounds = rounds_before[edges]
-            peaks[person, other] = levels[rounds[1:] > rounds[:-1]].max()
-        return overall, peaks
+        rounds_behind = []
+        for person in range(people):
+            hers = np.zeros(items, dtype=np.int32)
+            for other in (other for other in range(people) if other != person):
+                history = self.history(person, other)
+                levels = pair_levels(history)
+                if not levels.any():
+                    continue
+                edges = np.append(history.items, items)
+                tail = hers[edges[0] :]
+                np.maximum(tail, levels.repeat(edges[1:] - edges[:-1]), out=tail)
+                rounds = rounds_before[edges]
+                peaks[person, other] = levels[rounds[1:] > rounds[:-1]].max()
+            np.maximum(overall, hers, out=overall)
+            rounds_behind.append(int(np.count_nonzero(hers[last_items] > 1)))
+        return _Scan(overall, peaks, rounds_behind)
 
     @property
     def arrival_levels(self) -> NDArray[np.int32]:
         """The level after each item."""
-        return self._scan[0]
+        return self._scan.arrival_levels
 
     @property
     def pair_peaks(self) -> NDArray[np.int32]:
         """People by people: each pair's highest level at the end of a round."""
-        return self._scan[1]
+        return self._scan.pair_peaks
+
+    @property
+    def rounds_behind(self) -> list[int]:
+        """For each person, how many rounds she ended more than one item behind somebody."""
+        return self._scan.rounds_behind
 
     @cached_property
     def round_levels(self) -> tuple[int, ...]:
@@ -116,18 +132,14 @@ class Audit:
 
     def pair(self, person: int, other: int, arrived: int | None = None) -> PairGap:
         """One pair once this many items have arrived; by default, at the end."""
-        history = self.history(person, other)
-        count = len(history.items) if arrived is None else history.items.searchsorted(arrived)
-        steps = history.steps[:count]
-        gap = int(steps.sum())
-        removals: tuple[int, ...] = ()
-        if gap > 0:
-            # Among equal items the latest come first: they are the ones that opened the gap.
-            order = steps.argsort(kind="stable")[::-1]
-            needed = int((np.maximum(steps[order], 0).cumsum() < gap).sum()) + 1
-            removals = tuple(history.items[order[:needed]].tolist())
-        unit = gap_unit(self.instance)
-        return PairGap(person, other, gap * unit, int(steps.max(initial=0)) * unit, removals)
+        history = self.history(person, other).until(arrived)
+        steps, unit = history.steps, gap_unit(self.instance)
+        # Among equal items the latest come first: they are the ones that opened the gap.
+        order = steps.argsort(kind="stable")[::-1]
+        removals = tuple(history.items[order[: final_level(history)]].tolist())
+        return PairGap(
+            person, other, int(steps.sum()) * unit, int(steps.max(initial=0)) * unit, removals
+        )
 
     def pair_levels(self, arrived: int) -> NDArray[np.int32]:
         """People by people: each pair's level once this many items have arrived."""
@@ -135,7 +147,7 @@ class Audit:
             ledger = self.ledger(arrived)
             levels = (ledger.gap > 0).astype(np.int32)
             for person, other in np.argwhere(ledger.violations()).tolist():
-                levels[person, other] = self.pair(person, other, arrived).level
+                levels[person, other] = final_level(self.history(person, other).until(arrived))
             self._latest_levels.clear()
             self._latest_levels[arrived] = levels
         return self._latest_levels[arrived]

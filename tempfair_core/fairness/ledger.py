@@ -129,6 +129,11 @@ class PairHistory:
             order = order[~away[order]]
         return cls(items[order], steps[order])
 
+    def until(self, arrived: int | None) -> PairHistory:
+        """Cut to when this many items had arrived; None keeps it all."""
+        count = None if arrived is None else self.items.searchsorted(arrived)
+        return PairHistory(self.items[:count], self.steps[:count])
+
     @property
     def gaps(self) -> Integers:
         return self.steps.cumsum()

@@ -8,6 +8,15 @@ from numpy.typing import NDArray
 from tempfair_core.fairness.ledger import PairHistory
 
 
+def final_level(history: PairHistory) -> int:
+    """After the last step alone: the largest removals go first."""
+    gap = history.steps.sum()
+    if gap <= 0:
+        return 0
+    sizes = np.sort(history.steps[history.steps > 0])[::-1]
+    return int(np.count_nonzero(sizes.cumsum() < gap)) + 1
+
+
 def pair_levels(history: PairHistory) -> NDArray[np.int32]:
     gaps = history.gaps
     if (gaps <= history.reliefs).all():

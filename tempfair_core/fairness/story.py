@@ -55,7 +55,9 @@ def widest_gap(audit: Audit) -> Widest | None:
     instance = audit.instance
     if not in_same_units(instance):
         index = audit.round_levels.index(audit.level)
-        return Widest(index, worst_pair(audit, instance.round_ends[index]))
+        peaking = np.argwhere(audit.pair_peaks == audit.level).tolist()
+        pairs = (audit.pair(i, j, instance.round_ends[index]) for i, j in peaking)
+        return Widest(index, max(pairs, key=lambda pair: (pair.level, pair.gap)))
     rounds_before = np.append(instance.round_of, len(instance.rounds))
     candidates = []
     for person, other in np.argwhere(audit.pair_peaks > 1).tolist():
@@ -78,21 +80,6 @@ def uneven_stretches(audit: Audit) -> list[range]:
             stretches.append(range(start, start + length))
         start += length
     return stretches
-
-
-def rounds_behind(audit: Audit) -> list[int]:
-    """For each person, how many rounds she ended more than one item behind somebody."""
-    rounds = len(audit.instance.rounds)
-    rounds_before = np.append(audit.instance.round_of, rounds)
-    counts = []
-    for person, peaks in enumerate(audit.pair_peaks):
-        changes = np.zeros(rounds + 1, dtype=np.int64)
-        for other in np.flatnonzero(peaks > 1).tolist():
-            history = audit.history(person, other)
-            behind = np.asarray(history.gaps > history.reliefs, dtype=np.int64)
-            np.add.at(changes, rounds_before[history.items], np.diff(behind, prepend=0))
-        counts.append(int(np.count_nonzero(changes.cumsum()[:rounds])))
-    return counts
 
 
 def tallies(audit: Audit) -> dict[str, Counter[int]]:

@@ -66,7 +66,7 @@ def behind_heatmap(audit: Audit, arrived: int) -> go.Figure:
     figure.update_xaxes(
         **({"tickvals": places, "ticktext": names} if small else {}),
         side="top",
-        title_text=f"… is {behind(instance)} this person{'' if small else ' (by number)'}",
+        title_text=f"… is {behind(instance)} {'this person' if small else 'number'}",
         fixedrange=True,
     )
     return figure.update_yaxes(

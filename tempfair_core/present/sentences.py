@@ -187,7 +187,7 @@ def findings(audit: Audit) -> list[str]:
     """What stands behind the verdict, a sentence each."""
     lines = [ending(audit), *_at_the_widest(audit)]
     if not audit.tef1 and len(audit.instance.rounds) > 1:
-        lines += [_duration(audit), _carriers(audit, story.rounds_behind(audit))]
+        lines += [_duration(audit), _carriers(audit, audit.rounds_behind)]
     if comparison := _equal_efforts(audit):
         lines.append(comparison)
     return lines + _scope(audit)
@@ -247,7 +247,7 @@ def statements(audit: Audit) -> dict[str, str]:
     """A short statement for each person."""
     instance, said = audit.instance, {}
     noun, rounds = instance.item_noun, count(len(instance.rounds), instance.round_noun)
-    for person, uneven in enumerate(story.rounds_behind(audit)):
+    for person, uneven in enumerate(audit.rounds_behind):
         name, total = instance.people[person], audit.totals[instance.people[person]]
         had = f"Had {_holding(instance, len(audit.bundles[person]), total)}"
         if not uneven:

@@ -26,7 +26,7 @@ def people_table(audit: Audit) -> pd.DataFrame:
     if instance.shares:
         columns["Share"] = [f"{short_text(100 * share)}%" for share in instance.shares]
     rounds = sentence_case(plural(instance.round_noun))
-    columns[f"{rounds} unfairly worse off"] = story.rounds_behind(audit)
+    columns[f"{rounds} unfairly worse off"] = audit.rounds_behind
     return pd.DataFrame(columns)
 
 

@@ -42,7 +42,7 @@ def test_each_persons_uneven_rounds_and_the_heatmap_match_the_definition(instanc
         assert story.worst_pair(result, end).level == max(levels.values())
         for person in {i for (i, _), level in levels.items() if level > 1}:
             behind[person] += 1
-    assert story.rounds_behind(result) == behind
+    assert result.rounds_behind == behind
     assert [k for run in story.uneven_stretches(result) for k in run] == list(result.uneven_rounds)
 
 
