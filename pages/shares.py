@@ -2,8 +2,15 @@
 
 import streamlit as st
 
-from pages.components import shares_builders, shares_search, shares_views, shell, state, text
-from tempfair_core.present import sentences
+from pages.components import (
+    shares_builders,
+    shares_search,
+    shares_views,
+    shell,
+    state,
+    subject,
+    text,
+)
 from tempfair_core.present import shares as words
 from tempfair_core.present import shares_comparison as compared
 from tempfair_core.shares.comparison import CURRENT
@@ -14,9 +21,8 @@ FORMAL_NAME = (
 )
 
 shell.begin("Fair shares")
-project = state.project()
-instance = project.instance
-text.caption(f"{project.title}: {sentences.size(instance)}")
+instance = state.instance()
+subject.show("shares")
 
 comparison = shares_search.comparison()
 existence = compared.existence_sentence(instance, comparison)

@@ -11,20 +11,14 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.project import Project
 from tempfair_core.shares import constructions
 
-
-def _submit(label: str, title: str, build: Callable[[], Instance]) -> None:
-    if st.form_submit_button(label):
-        try:
-            state.open_project(Project(title, build()), "build a hard case")
-        except InputError as error:
-            text.error(str(error))
-        else:
-            st.rerun()
+_ERROR = "shares-build-error"
 
 
-def _people(key: str) -> int:
-    most = max(2, limits.max_people())
-    return st.number_input("People", 2, most, min(4, most), key=key, width=160)
+def _open(build: Callable[[], Project]) -> None:
+    try:
+        state.open_project(build(), "build a hard case")
+    except InputError as error:
+        st.session_state[_ERROR] = str(error)
 
 
 def _partition() -> None:
@@ -32,19 +26,32 @@ def _partition() -> None:
         "Type some whole numbers. They become items for two people, who can both have their fair "
         "share after every round only if the numbers split into two groups with equal sums."
     )
-    typed = st.text_input(
+    st.text_input(
         "Numbers",
         "3, 1, 4, 2",
         help="Separate them with commas or spaces. This is the reduction from Partition, which "
         "shows that deciding TMMS is NP-hard.",
         key="shares-numbers",
     )
-    chores = st.radio("The items are", ["Wanted", "Burdens"], horizontal=True) == "Burdens"
-    _submit(
-        "Build from these numbers",
-        "A fair share hides a puzzle",
-        lambda: constructions.partition(constructions.typed_numbers(typed), chores),
-    )
+    st.radio("The items are", ["Wanted", "Burdens"], horizontal=True, key="shares-sign")
+
+    def build() -> Project:
+        numbers = constructions.typed_numbers(st.session_state["shares-numbers"])
+        chores = st.session_state["shares-sign"] == "Burdens"
+        return Project("A fair share hides a puzzle", constructions.partition(numbers, chores))
+
+    st.form_submit_button("Build from these numbers", on_click=_open, args=(build,))
+
+
+def _for_people(label: str, title: str, construction: Callable[[int], Instance]) -> None:
+    most, key = max(2, limits.max_people()), f"shares-{construction.__name__}"
+    st.number_input("People", 2, most, min(4, most), key=key, width=160)
+
+    def build() -> Project:
+        people = st.session_state[key]
+        return Project(title.format(people=people), construction(people))
+
+    st.form_submit_button(label, on_click=_open, args=(build,))
 
 
 def _one_nth() -> None:
@@ -52,9 +59,7 @@ def _one_nth() -> None:
         "First comes a small prize each, and then one big prize too few. With *n* people, every "
         "plan leaves somebody at some point with at most 1/*n* of their share."
     )
-    people = _people("shares-one-nth")
-    title = f"Only 1/{people} of a fair share"
-    _submit("Build the two rounds", title, lambda: constructions.one_nth(people))
+    _for_people("Build the two rounds", "Only 1/{people} of a fair share", constructions.one_nth)
 
 
 def _nothing() -> None:
@@ -62,9 +67,8 @@ def _nothing() -> None:
         "There is one prize a head, but somebody gets two. That is within two items of even "
         "(TEF2), and it leaves somebody else with none of their share."
     )
-    people = _people("shares-nothing")
     title = "Within two items, yet nothing"
-    _submit("Build the allocation", title, lambda: constructions.tef2_leaves_nothing(people))
+    _for_people("Build the allocation", title, constructions.tef2_leaves_nothing)
 
 
 def section() -> None:
@@ -73,4 +77,6 @@ def section() -> None:
         for tab, (name, form) in zip(st.tabs(list(forms)), forms.items(), strict=True):
             with tab, st.form(f"shares-{name}", border=False):
                 form()
+        if error := st.session_state.pop(_ERROR, ""):
+            text.error(error)
         st.caption("Building one puts your data aside. Undo, in the sidebar, brings it back.")

@@ -8,7 +8,7 @@ from pages.components import jobs, state
 from tempfair_core.shares.comparison import Comparison, compare, glance
 
 SLOT = "shares"
-_UNASKED_VALUES = 3_000  # up to this size, the search starts without a click
+_UNASKED_VALUES = 3_000  # equal columns count once; up to this, a search needs no click
 _UNASKED_SECONDS = 10
 _USUAL_SECONDS = 30
 
@@ -34,13 +34,14 @@ def _latest() -> _Latest:
 
 def _start(seconds: float) -> None:
     jobs.start(SLOT, compare, _latest().comparison, min(max(1, seconds), jobs.max_seconds()))
-    jobs.wait(SLOT, 1)
+    jobs.wait(SLOT)
 
 
 def comparison() -> Comparison:
     """What is known so far. An unasked search never takes the place of another page's."""
     slots = jobs.desk().entries
-    small = state.instance().values.scaled.size <= _UNASKED_VALUES
+    values = state.instance().values
+    small = (len(values.scaled) if values.identical else values.scaled.size) <= _UNASKED_VALUES
     if small and SLOT not in slots and not any(map(jobs.running, slots)):
         _start(_UNASKED_SECONDS)
     return _latest().comparison

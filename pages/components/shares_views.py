@@ -1,7 +1,9 @@
 """The Fair shares page's tables and figures, and the visitor's choices among them."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -13,6 +15,7 @@ from tempfair_core.present.words import sentence_case
 from tempfair_core.shares.comparison import CURRENT, Comparison
 from tempfair_core.shares.standing import Standing, against_shares
 
+T = TypeVar("T")
 _MAX_TIMELINES = 6
 _MAX_NAMED_ROUNDS = 500
 _MAX_ROWS = 5000
@@ -32,24 +35,31 @@ def _choice() -> _Choice:
     return state.remember("shares-choice", _Choice)
 
 
-def _bound(field: str, value: object) -> dict:
+def _bound(field: str, value: object) -> dict[str, Any]:
     """The arguments of a widget that shows `value`, and stores a change in the visitor's choice."""
     key = f"shares-{field}-{state.revision()}"
     st.session_state[key] = value
     return {"key": key, "on_change": lambda: setattr(_choice(), field, st.session_state[key])}
 
 
+def _kept(comparison: Comparison, shelf: str, most: int, key: Hashable, make: Callable[[], T]) -> T:
+    """`make()`, kept among the latest few of its shelf while the comparison stays the same."""
+    kept: dict[Hashable, tuple[Comparison, T]] = state.remember(f"shares-{shelf}", dict)
+    found = kept.pop(key, None)
+    kept[key] = found if found and found[0] is comparison else (comparison, make())
+    for old in [name for name, (source, _) in kept.items() if source is not comparison]:
+        del kept[old]
+    if len(kept) > most:
+        del kept[next(iter(kept))]
+    return kept[key][1]
+
+
 def standing(comparison: Comparison, key: str | None) -> Standing | None:
     entry = comparison.entries.get(key or "")
     if entry is None or entry.scored is None:
         return None
-    # Few are kept: each is as large as the value table.
-    kept: dict[str | None, Standing] = state.remember("shares-standings", dict)
-    if key not in kept or kept[key].shares is not comparison.shares:
-        for other in kept.keys() - {CURRENT}:
-            del kept[other]
-        kept[key] = against_shares(state.instance(), comparison.shares, entry.scored.allocation)
-    return kept[key]
+    measure = partial(against_shares, state.instance(), comparison.shares, entry.scored.allocation)
+    return _kept(comparison, "standings", 2, key, measure)  # each is as large as the value table
 
 
 def side_by_side(comparison: Comparison) -> None:
@@ -109,7 +119,8 @@ def heatmap(comparison: Comparison, key: str | None) -> None:
         columns = figures.heatmap_columns(instance)
         caption = compared.heatmap_caption(instance, shown, figures.MAX_PEOPLE, columns)
         alt = "Each person against their fair share after each round."
-        charts.show(figures.heatmap(instance, shown), "shares-heatmap", alt)
+        figure = _kept(comparison, "heatmaps", 2, key, partial(figures.heatmap, instance, shown))
+        charts.show(figure, "shares-heatmap", alt)
         text.caption(caption)
 
 
@@ -132,7 +143,8 @@ def _follow_click(chart: str, person: int) -> None:
 def timelines(comparison: Comparison, key: str | None) -> None:
     instance, shown = state.instance(), standing(comparison, key)
     plan = comparison.entries[key].scored if key else None
-    people = figures.worst_people(instance, shown, _MAX_TIMELINES)
+    find = partial(figures.worst_people, instance, shown, _MAX_TIMELINES)
+    people = _kept(comparison, "worst", 2, key, find)
     if len(instance.people) > _MAX_TIMELINES:
         picked = _choice().people
         people = st.multiselect(
@@ -149,7 +161,10 @@ def timelines(comparison: Comparison, key: str | None) -> None:
     for start in range(0, len(people), 2):
         for column, person in zip(st.columns(2), people[start:], strict=False):
             marker = index if person == chosen else None
-            figure = figures.timeline(instance, comparison.shares, shown, person, floor, marker)
+            draw = partial(
+                figures.timeline, instance, comparison.shares, shown, person, floor, marker
+            )
+            figure = _kept(comparison, "timelines", 2 * _MAX_TIMELINES, (key, person, marker), draw)
             chart = f"shares-timeline-{person}-{state.revision()}"
             with column.container(border=True, gap="xxsmall"):
                 st.markdown(f"**{text.plain(instance.people[person])}**")

@@ -50,10 +50,14 @@ def percent(low: Fraction, high: Fraction | None = None) -> str:
         return (
             f"{_rounded(100 * low, ROUND_FLOOR, 4)}% to {_rounded(100 * high, ROUND_CEILING, 4)}%"
         )
-    shown = round(100 * low, 1)
-    if shown in (0, 100) and shown != 100 * low:
-        return f"just {'under' if shown > 100 * low else 'over'} {shown}%"
-    return f"{short_text(shown)}%"
+    # In integers, as a heatmap asks thousands of times.
+    above, below = 1000 * low.numerator, low.denominator
+    tenths = (2 * above + below) // (2 * below)
+    if tenths in (0, 1000) and tenths * below != above:
+        return f"just {'under' if tenths * below > above else 'over'} {tenths // 10}%"
+    if tenths > 10**15:
+        return f"{short_text(100 * low)}%"
+    return f"{tenths // 10:,}.{tenths % 10}".removesuffix(".0") + "%"
 
 
 def amount_text(instance: Instance, low: Fraction, high: Fraction | None = None) -> str:
@@ -70,9 +74,9 @@ def meaning(instance: Instance) -> str:
 
 
 def everyone_served(instance: Instance) -> str:
-    """What TMMS asks, to follow "so that"."""
+    """What TMMS asks, as a clause."""
     if burdens(instance):
-        return f"nobody carries more than their fair share after any {instance.round_noun}"
+        return f"everyone carries at most their fair share after every {instance.round_noun}"
     return f"everyone has their fair share after every {instance.round_noun}"
 
 
@@ -114,11 +118,14 @@ def _case(instance: Instance, standing: Standing, index: int, person: int) -> st
 
 def cell_text(instance: Instance, standing: Standing, index: int, person: int) -> str:
     """Value against share: a ratio, or a difference for mixed signs. Empty for a ratio to 0."""
-    own = instance.values.unscale(standing.own[index, person])
-    lower, upper = standing.shares.at(index, person)
+    own, shares = int(standing.own[index, person]), standing.shares
+    lower, upper = int(shares.lower[index, person]), int(shares.upper[index, person])
     if not has_ratio(instance.values):
-        return ("+" if own > upper else "") + range_text(own - upper, own - lower)
-    return percent(*sorted((own / lower, own / upper))) if lower and upper else ""
+        gaps = map(instance.values.unscale, (own - upper, own - lower))
+        return ("+" if own > upper else "") + range_text(*gaps)
+    if not lower or not upper:
+        return ""
+    return percent(*sorted(Fraction(own, share) for share in {lower, upper}))
 
 
 def measure_title(instance: Instance) -> str:
@@ -223,8 +230,8 @@ def team_notes(instance: Instance) -> list[str]:
     notes = [f"The shares themselves take no account of {join(rules, limit=6)}."]
     if changing:
         notes.append(
-            "Someone who was away or works part time is measured against a full share of "
-            "everything. The audit allows for both, so it is the better guide for this team."
+            "They divide everything equally, as if everyone were always there full time. The "
+            "audit allows for leave and part-time work, so it is the better guide for this team."
         )
     if binding:
         notes.append(f"Plans do take account of {join(binding, limit=6)} in who may get what.")

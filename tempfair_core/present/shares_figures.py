@@ -20,7 +20,7 @@ MAX_BUNDLES = 50
 _MAX_COLUMNS = 120
 _MAX_CELLS = 2_400
 _MAX_NUMBERED_COLUMNS = 14
-_MAX_PIECES = 12  # of one bundle; its smaller items are drawn as one piece
+_MAX_PIECES = 10  # of a bundle with over twice as many; its other items are drawn as one
 _TIMELINE_POINTS = 60  # per series
 _OPEN = -0.05  # the heatmap's shade for a cell that the bounds leave open
 _GREY = "rgba(138,143,152,0.45)"
@@ -182,11 +182,11 @@ def split_figure(instance: Instance, shares: Shares, index: int, person: int) ->
     values = instance.values.scaled[:, person]
     rows, sizes, labels, hovers = [], [], [], []
     for row, bundle in enumerate(bundles):
-        for label, size in _pieces(instance, values, bundle):
+        for label, size, many in _pieces(instance, values, bundle):
             amount = words.amount_text(instance, instance.values.unscale(size))
             rows.append(row)
             sizes.append(size)
-            labels.append(amount)
+            labels.append(amount if many == 1 else f"{many:,} more")
             hovers.append(f"{label}: {amount}")
     figure = style.figure(
         90 + len(bundles) * max(17, min(36, 360 // len(bundles))),
@@ -213,7 +213,7 @@ def split_figure(instance: Instance, shares: Shares, index: int, person: int) ->
     )
     totals = [instance.values.unscale(values[bundle].sum()) for bundle in bundles]
     share = _heights(instance, shares.lower[index, person : person + 1])[0]
-    figure.add_vline(share, line={"color": style.FAIR, "dash": "dash", "width": 2})
+    figure.add_vline(share, line={"color": style.UNEVEN, "dash": "dash", "width": 2})
     figure.update_xaxes(title_text=_amount_title(instance), fixedrange=True, rangemode="tozero")
     _rows(figure, [f"= {words.amount_text(instance, total)}" for total in totals])
     return figure.update_yaxes(
@@ -221,15 +221,18 @@ def split_figure(instance: Instance, shares: Shares, index: int, person: int) ->
     )
 
 
-def _pieces(instance: Instance, values: Integers, bundle: list[int]) -> list[tuple[str, int]]:
-    """The largest items one by one, then the other goods together and the other chores."""
+def _pieces(instance: Instance, values: Integers, bundle: list[int]) -> list[tuple[str, int, int]]:
+    """Name, value and number of items: the largest one by one, then the other goods and chores."""
     items = np.array(bundle, dtype=np.intp)
     items = items[values[items] != 0]
     items = items[(-np.abs(values[items])).argsort(kind="stable")]
-    shown = len(items) if len(items) <= _MAX_PIECES + 1 else _MAX_PIECES
-    pieces = [(style.label(instance.describe(k)), int(values[k])) for k in items[:shown].tolist()]
+    shown = len(items) if len(items) <= 2 * _MAX_PIECES else _MAX_PIECES
+    pieces = [
+        (style.label(instance.describe(k)), int(values[k]), 1) for k in items[:shown].tolist()
+    ]
     rest = values[items[shown:]]
     for part in (rest[rest > 0], rest[rest < 0]):
         if len(part):
-            pieces.append((count(len(part), f"other {instance.item_noun}"), int(part.sum())))
+            name = style.label(count(len(part), f"other {instance.item_noun}"))
+            pieces.append((name, int(part.sum()), len(part)))
     return pieces

@@ -35,6 +35,19 @@ def dealt_bounds(values: Integers, ends: NDArray[np.intp], bundles: int) -> tupl
     return lower, np.where(too_few_goods, np.minimum(upper, 0), upper)
 
 
+def greedy_steps(values: Integers, bundles: int) -> Iterator[tuple[int, int]]:
+    """Goods go to the worst bundle and chores to the best: each one's bundle, and the worst after.
+
+    No two bundles are ever further apart than the largest item.
+    """
+    loads, worst = [0] * bundles, 0
+    for value in values.tolist():
+        bundle = loads.index(worst if value > 0 else max(loads))
+        loads[bundle] += value
+        worst = min(loads) if value > 0 else min(worst, loads[bundle])
+        yield bundle, worst
+
+
 class Pile:
     """The items that have arrived, as counts by value."""
 

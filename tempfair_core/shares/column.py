@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.values import Integers
 from tempfair_core.shares.balance import balance
-from tempfair_core.shares.bounds import Pile, dealt_bounds
+from tempfair_core.shares.bounds import Pile, dealt_bounds, greedy_steps
 from tempfair_core.shares.completion import Effort, reach
 from tempfair_core.shares.narrowing import Gap
 from tempfair_core.shares.opening import opening_shares
@@ -30,8 +31,8 @@ class Splits:
 
     The first `marks[r]` changes of `journal` give the split that was carried to round r. Where
     a later search did better, `mends[r]` is the stretch of `mending` that turns it into that one.
-    Rounds past `marks` have the items dealt in turn. The first rounds may have only their
-    share, in `opening`: their few items are split when that is asked for.
+    Rounds past `marks` have the items dealt in turn or, with `greedy`, by `greedy_steps`. The first
+    rounds may have only their share, in `opening`: their few items are split when asked for.
     """
 
     journal: Journal
@@ -39,6 +40,7 @@ class Splits:
     opening: tuple[int, ...] = ()
     marks: list[int] = field(default_factory=list)
     mends: dict[int, tuple[int, int]] = field(default_factory=dict)
+    greedy: bool = False
 
     def so_far(self) -> Splits:
         """A view that later work leaves as it is: the journals only ever grow."""
@@ -47,6 +49,8 @@ class Splits:
     def owners(self, values: Integers, round_index: int) -> NDArray[np.intp]:
         """The bundle of each of these items: all that have arrived by the end of the round."""
         bundles = self.journal.bundles
+        if round_index >= len(self.marks) and self.greedy:
+            return np.array([bundle for bundle, _ in greedy_steps(values, bundles)], dtype=np.intp)
         owners = np.zeros(len(values), dtype=np.intp)
         counted = np.flatnonzero(values != 0)
         if round_index >= len(self.marks):
@@ -135,6 +139,20 @@ class Column:
                 balance(self._carried, upper, monitor)
             self.lower[index], self.upper[index] = self._carried.worst, upper
             self.splits.marks.append(len(self.splits.journal))
+
+    def skim(self, monitor: Monitor) -> None:
+        """Bring the rounds that the sweep has not reached to within an item of their share."""
+        if self.splits.greedy or self.swept == len(self.ends):
+            return
+        steps = greedy_steps(self.values, self.bundles)
+        worst: list[int] = []
+        while len(worst) < len(self.values):
+            if monitor.stopped:
+                return
+            worst += [load for _, load in islice(steps, _BATCH)]
+        later = self.ends[self.swept :]
+        self.lower[self.swept :] = np.array(worst, dtype=self.values.dtype)[later - 1]
+        self.splits.greedy = True
 
     def narrow(self, level: int, relaxing: bool, monitor: Monitor) -> Iterator[None]:
         """Work on each swept round that is still open, yielding in between."""

@@ -17,8 +17,8 @@ from tempfair_core.solve.result import SolveResult
 from tempfair_core.solve.tmms import least_shortfall, solve_shares
 
 CURRENT, BEST, BEST_TEF1 = "current", "best", "best-tef1"
-_GLANCE_SECONDS = 1.0
-_GLANCE_VALUES = 3_000  # beyond this, the rules wait for `compare`
+_GLANCE_SECONDS = 0.25
+_GLANCE_ITEMS, _GLANCE_PEOPLE = 200, 12  # beyond these, the rules wait for `compare`
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def glance(instance: Instance) -> Comparison:
     search = ShareSearch(instance)
     shares = search.run(Monitor().within(_GLANCE_SECONDS), relaxing=False)
     entries = {CURRENT: Entry(_scored(instance, instance.assigned))} if instance.assigned else {}
-    small = instance.values.scaled.size <= _GLANCE_VALUES
+    small = len(instance.items) <= _GLANCE_ITEMS and len(instance.people) <= _GLANCE_PEOPLE
     entries |= {rule: _by_rule(instance, rule) if small else Entry() for rule in RULES}
     entries = {key: _measured(instance, shares, entry) for key, entry in entries.items()}
     return Comparison(search, shares, entries | {BEST: Entry(), BEST_TEF1: Entry()})

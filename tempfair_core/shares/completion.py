@@ -6,13 +6,15 @@ since whichever bundle took the other side of that exchange would only gain.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from tempfair_core.model.monitor import Monitor
+from tempfair_core.shares.halves import Halves
 from tempfair_core.shares.partition import Bundle, chunks, worth
 
 _BITSET_WIDTH = 2**16
+_MAX_HALVES = 2**21
 _MAX_REMEMBERED = 5_000_000  # counts, over all the dead ends kept
 
 
@@ -74,14 +76,40 @@ def _completions(
     free = {value: count for value, count in left.items() if count}
     largest = next(iter(free))
     free[largest] -= 1
-    subsets = _Subsets(free, effort)
+    subsets = _finder(free, bundles, effort)
     ascending = sorted(free)
     thrifty = slack // bundles
     for least, most in ((0, thrifty), (thrifty + 1, slack)):
-        for bundle, excess in subsets.worth(target - largest, least, most):
+        for bundle, excess in subsets(target - largest, least, most):
             if not _pair_gives_way(bundle, excess, free, ascending):
                 bundle[largest] = bundle.get(largest, 0) + 1
                 yield bundle
+
+
+def _finder(
+    items: Bundle, bundles: int, effort: Effort
+) -> Callable[[int, int, int], Iterator[tuple[Bundle, int]]]:
+    """Depth first, unless long bundles of values too large for a bitset leave it no guidance."""
+    subsets = _Subsets(items, effort)
+    if subsets.narrow or not max(10, 4 * bundles) <= len(items) <= 42:
+        return subsets.worth
+    size = Halves.size(items)
+    if size > min(_MAX_HALVES, 4 * effort.steps):
+        return subsets.worth
+    effort.spend(size // 8)
+    halves = Halves(items)
+
+    def by_halves(need: int, least: int, most: int) -> Iterator[tuple[Bundle, int]]:
+        for bundle in halves.between(need + least, need + most):
+            effort.spend(len(items))
+            if bundle is not None:
+                yield bundle, worth(bundle) - need
+
+    smallest = min(map(abs, items))
+    # In a wide range most subsets are dominated, and only the depth-first search skips those.
+    return lambda need, least, most: (by_halves if most < smallest else subsets.worth)(
+        need, least, most
+    )
 
 
 def _pair_gives_way(bundle: Bundle, excess: int, free: Bundle, ascending: list[int]) -> bool:
@@ -105,7 +133,9 @@ class _Subsets:
         self.effort = effort
         # From each position on: the least sum, the greatest, and a bit for each sum between.
         self.least, self.most, self.sums = [0], [0], [1]
-        narrow = sum(abs(value) * count for value, count in self.items) <= _BITSET_WIDTH
+        self.narrow = narrow = (
+            sum(abs(value) * count for value, count in self.items) <= _BITSET_WIDTH
+        )
         for value, count in reversed(self.items):
             self.least.append(self.least[-1] + min(value, 0) * count)
             self.most.append(self.most[-1] + max(value, 0) * count)

@@ -101,8 +101,10 @@ class ShareSearch:
         while self._open(rounds) and not monitor.stopped and self.level < levels:
             # The early rounds are the hard ones and decide most verdicts, so they must not
             # wait for the sweep through a very long instance.
-            self._sweep(rounds, monitor.within(monitor.remaining * 0.7))
+            self._sweep(rounds, monitor.within(monitor.remaining * 0.6))
             swept = all(column.swept >= rounds for column in self._columns)
+            if not swept:
+                self._skim(monitor.within(monitor.remaining * 0.8))
             part = monitor if swept else monitor.within(monitor.remaining * 0.7)
             self._narrow(rounds, relaxing, part)
             if swept and not monitor.stopped:
@@ -123,6 +125,10 @@ class ShareSearch:
                 return
             monitor.report(Progress("Splitting the items round by round", behind.swept / rounds))
             behind.sweep(_SWEEP_ROUNDS, monitor)
+
+    def _skim(self, monitor: Monitor) -> None:
+        for column in self._columns:
+            column.skim(monitor)
 
     def _narrow(self, rounds: int, relaxing: bool, monitor: Monitor) -> None:
         turns = deque(column.narrow(self.level, relaxing, monitor) for column in self._columns)

@@ -109,7 +109,8 @@ class _Planner:
         else:
             values = self.instance.values.scaled
             lowest = np.minimum(values, 0).cumsum(axis=0)[np.array(self.instance.round_ends) - 1]
-            found = self.floors.reach(lowest, inf, self.monitor, find_first_block=True)
+            shares = self.share_search.shares()
+            found = self.floors.reach(shares, lowest, inf, self.monitor, find_first_block=True)
             plan, impossible = found.allocation, found.blocked is not None
             blocked = found.blocked if found.blocked == found.rounds else None
         if plan is not None:
@@ -138,7 +139,9 @@ class _Planner:
         """Look for a TMMS plan. True once it is settled that there is none, and from when."""
         search, monitor = self.floors, self.monitor
         monitor.report(Progress("Looking for a plan that gives everyone their share"))
-        sure = search.reach(shares.upper, effort, monitor, self.prefix, find_first_block=True)
+        sure = search.reach(
+            shares, shares.upper, effort, monitor, self.prefix, find_first_block=True
+        )
         self.prefix = sure.prefix
         if (plan := sure.allocation) is not None:
             own = own_values(self.instance, plan)

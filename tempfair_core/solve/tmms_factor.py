@@ -87,7 +87,7 @@ class FactorSearch:
         if monitor.stopped:
             return False
         sure = search.reach(
-            self._floors(shares.upper, standard, exceed), effort, monitor, self.allocation
+            shares, self._floors(shares.upper, standard, exceed), effort, monitor, self.allocation
         )
         if sure.allocation is not None:
             if not self.referee.accepts(sure.allocation, search.level):

@@ -20,6 +20,7 @@ from tempfair_core.shares.standing import own_values
 from tempfair_core.solve.guided import guided_search
 from tempfair_core.solve.result import GaveUp, Status, TooLarge
 from tempfair_core.solve.tmms_greedy import Greedy
+from tempfair_core.solve.tmms_pair import pair_block
 
 _PATIENCE = 200
 
@@ -62,6 +63,7 @@ class FloorSearch:
 
     def reach(
         self,
+        shares: Shares,
         floors: Integers,
         effort: float,
         monitor: Monitor,
@@ -71,12 +73,14 @@ class FloorSearch:
         """`start` is a plan, or the first rounds of one, that keeps the rules and the level."""
         total = len(self.instance.rounds)
         prefix = self.within_floors(start, floors)
-        blocked: int | None = None
+        blocked = pair_block(self.instance, shares.upper, floors) if self.quick_tries else None
         ahead, bold = 0, True
         while not monitor.stopped:
             before = len(prefix)
             if self.quick_tries:
                 prefix = self._extend(prefix, floors, monitor)
+                if not prefix and (split := self.within_floors(self._first_split(shares), floors)):
+                    prefix = self._extend(split, floors, monitor)
             stuck = self._rounds_in(len(prefix))
             if stuck in (total, blocked) or (blocked is not None and not find_first_block):
                 break
@@ -106,7 +110,17 @@ class FloorSearch:
         so_far = slice(sure.blocked + 1)
         if np.array_equal(shares.lower[so_far], shares.upper[so_far]):
             return sure.blocked
-        return self.reach(lenient, effort, monitor, sure.prefix).blocked
+        return self.reach(shares, lenient, effort, monitor, sure.prefix).blocked
+
+    def _first_split(self, shares: Shares) -> Allocation:
+        """Where all agree, the split behind the first share is itself a plan for that round."""
+        if not shares.alike or self.instance.team_rules:
+            return ()
+        owners = {item: who for who, bundle in enumerate(shares.split(0, 0)) for item in bundle}
+        plan = tuple(owners[item] for item in range(len(owners)))
+        if self.level is None:
+            return plan
+        return plan if Audit(self.instance.take(range(len(plan))), plan).level <= self.level else ()
 
     def _extend(self, prefix: Allocation, floors: Integers, monitor: Monitor) -> Allocation:
         items, people = self.instance.values.scaled.shape
