@@ -21,6 +21,8 @@ from tempfair_core.present.progress import progress_figure, queue_sentence, stan
 
 KEY = "worker-jobs"
 _REFRESH_SECONDS = 1
+# Time for a job of this size, and a click is still answered within a second.
+_QUICK_SECONDS, _QUICK_VALUES = 0.6, 5000
 _REPLACED = "This search was stopped because you started another. Only one runs at a time."
 
 
@@ -85,11 +87,11 @@ def running(slot: str) -> bool:
     return entry is not None and not entry.job.finished
 
 
-def wait(slot: str, seconds: float) -> None:
-    """Give the job this long to finish, so that a quick one shows its answer at once."""
+def wait(slot: str, seconds: float = _QUICK_SECONDS) -> None:
+    """Give a small job a moment to finish, so that a quick one shows its answer at once."""
     entry = desk().entries.get(slot)
-    if entry is not None and not entry.job.place:
-        entry.job.wait(seconds)
+    if entry and entry.instance.values.scaled.size <= _QUICK_VALUES and not entry.job.place:
+        entry.job.wait(min(seconds, _QUICK_SECONDS))
 
 
 def watch(slot: str) -> Outcome | None:

@@ -3,6 +3,7 @@
 None of these has a Streamlit setting. `tests/pages/test_privacy.py` fails if an upgrade moves one.
 """
 
+import gc
 import logging
 import math
 import sys
@@ -13,11 +14,13 @@ from functools import cache
 from typing import Any
 
 from starlette.formparsers import MultiPartParser
+from streamlit import runtime
 from streamlit.runtime import media_file_manager, memory_media_file_storage
 
 from tempfair_core.jobs.faults import forbid_core_dumps, where
 
 DOWNLOAD_SECONDS = 30
+_SWEEP_SECONDS = 20
 
 
 @cache
@@ -33,6 +36,16 @@ def protect() -> None:
     _censor_log()
     warnings.showwarning = _show_warning
     threading.excepthook = sys.unraisablehook = _show_uncaught
+    threading.Thread(target=_keep_sweeping, daemon=True).start()
+
+
+def _keep_sweeping() -> None:
+    """Free old downloads and ended sessions, in place of a collection after every run."""
+    while True:
+        time.sleep(_SWEEP_SECONDS)
+        if runtime.exists():
+            runtime.get_instance().media_file_mgr.remove_orphaned_files()
+        gc.collect()
 
 
 class _WaitingDownload(media_file_manager.MediaFileMetadata):
