@@ -18,7 +18,7 @@ from tempfair_core.present.exports import summary_line
 from tempfair_core.present.words import count
 
 _PENDING, _DROPPED = "review-pending", "review-dropped"
-_MOST_PEOPLE, _MOST_ASSUMPTIONS, _MOST_SUSPECTS, _MOST_SKIPPED = 12, 12, 5, 5000
+_MOST_PEOPLE, _MOST_SUSPECTS, _MOST_SKIPPED = 12, 5, 5000
 
 
 def review() -> None:
@@ -28,7 +28,7 @@ def review() -> None:
         text.say(summary_line(project))
         return
     st.success(f"**{text.plain(summary_line(project))}**", icon=":material/table_view:")
-    lines = [_people(project), *source.assumptions[:_MOST_ASSUMPTIONS]]
+    lines = [_people(project), *source.assumptions]
     st.caption("\n".join(f"- {text.plain(line)}" for line in lines))
     for sentence in _current(_DROPPED) or ():
         text.warning(sentence)
@@ -65,8 +65,9 @@ def _people(project: Project) -> str:
 
 def _suspect(suspect: Suspect, source: Source) -> dict[str, Any] | None:
     options, name = ReadOptions.from_choices(source.choices), suspect.name
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(f":orange[:material/help:] {text.plain(suspect.doubt)}", width="stretch")
+    doubt, answers = st.container(border=True).columns([3, 2], vertical_alignment="center")
+    doubt.markdown(f":orange[:material/help:] {text.plain(suspect.doubt)}")
+    with answers, st.container(horizontal=True, horizontal_alignment="right"):
         if suspect.same_as is None:
             labels, fix = ("Leave it out", "It is a person"), {"drop": [*options.drop, name]}
         else:
@@ -96,7 +97,8 @@ def _skipped_rows(source: Source) -> None:
         "In the file": [" | ".join(filter(None, cells.get(s.row, ())))[:150] for s in shown],
     }
     with panel:
-        st.dataframe(pd.DataFrame(table), hide_index=True)
+        narrow = {"Row": st.column_config.NumberColumn(width=55, format="%d")}
+        st.dataframe(pd.DataFrame(table), hide_index=True, column_config=narrow)
         if len(shown) < len(source.skipped):
             st.download_button(
                 f"Download all {len(source.skipped):,}",

@@ -1,6 +1,6 @@
 """The forms in which a visitor corrects a reading. Each returns the options that it sets."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -8,11 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import text
+from pages.components.review_fields import WIDTH, amount, detected, one_of, several_of, typed_text
 from pages.components.review_pending import without_flags
 from tempfair_core.intake import ReadOptions, read_ratings
 from tempfair_core.intake.attempt import Found
 from tempfair_core.intake.document import VALUE_SHAPES
 from tempfair_core.model.errors import InputError
+from tempfair_core.model.limits import max_file_bytes
 
 Changes = dict[str, Any]
 Fields = Callable[[Found, ReadOptions, str], Changes]
@@ -33,7 +35,21 @@ _PURPOSES = {
     "kind": "Kind of duty",
     "effort": "Effort",
 }
-_FIELD_WIDTH = 260
+_ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "mac_roman": "Old Mac",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
 _MOST_KINDS, _MOST_FILTERS = 200, 8
 _DAYS: dict[str, Any] = {"min_value": date(1900, 1, 1), "max_value": date(2200, 1, 1)}
 
@@ -57,8 +73,7 @@ def rescue(found: Found, options: ReadOptions, key: str) -> Changes | None:
     """The choices that could make a file readable."""
     if found.shape == "calendar":
         return _form([_layout, _rows], found, options, key)
-    parts = [_values, _layout] if found.words else [_layout, _values]
-    return _form(parts, found, options, key)
+    return _form([_layout, _numbers], found, options, key)
 
 
 def word_form(found: Found, options: ReadOptions, key: str) -> Changes | None:
@@ -79,55 +94,18 @@ def _form(parts: Sequence[Fields], found: Found, options: ReadOptions, key: str)
     return changes
 
 
-def _choice(label: str, choices: Mapping[Any, str], value: Any, key: str, **extra: Any) -> Any:
-    values = list(choices) if value in choices else [*choices, value]
-    return st.selectbox(
-        label,
-        values,
-        index=values.index(value),
-        format_func=lambda choice: choices.get(choice, str(choice)),
-        key=key,
-        width=_FIELD_WIDTH,
-        **extra,
-    )
-
-
-def _several(
-    label: str, choices: Sequence[str], chosen: Sequence[str], key: str, **extra: Any
-) -> list[str]:
-    every = list(dict.fromkeys([*choices, *chosen]))
-    return st.multiselect(label, every, default=list(chosen), key=key, **extra)
-
-
-def _number(
-    label: str, value: str | None, usual: str, key: str, help: str | None = None
-) -> str | None:
-    typed = st.text_input(
-        label, value or "", placeholder=usual, key=key, help=help, width=_FIELD_WIDTH
-    )
-    return _amount(typed)
-
-
-def _amount(typed: object) -> str | None:
-    return typed.strip() or None if isinstance(typed, str) else None
-
-
-def _detected(what: object) -> dict[Any, str]:
-    return {None: f"Detected: {what}" if what else "Detected: none"}
-
-
 def _layout(found: Found, options: ReadOptions, key: str) -> Changes:
     changes: Changes = {}
     with st.container(horizontal=True):
         if len(found.sheets) > 1:
             sheets = {name: name for name in found.sheets}
-            changes["sheet"] = _choice(
+            changes["sheet"] = one_of(
                 "Sheet", sheets, found.sheet or found.sheets[0], f"{key}-sheet"
             )
         if found.shape != "calendar":
-            shapes = _detected(None if options.shape else found.shape) | _SHAPES
+            shapes = detected(None if options.shape else found.shape) | _SHAPES
             shapes[None] = shapes[None] if options.shape is None else "Detect it"
-            changes["shape"] = _choice("Layout", shapes, options.shape, f"{key}-shape")
+            changes["shape"] = one_of("Layout", shapes, options.shape, f"{key}-shape")
             changes["header_row"] = st.number_input(
                 "Row of the headings",
                 min_value=0,
@@ -135,18 +113,24 @@ def _layout(found: Found, options: ReadOptions, key: str) -> Changes:
                 placeholder=f"Detected: {found.header_row or 'none'}",
                 help="0 if the table has no headings.",
                 key=f"{key}-header",
-                width=_FIELD_WIDTH,
+                width=WIDTH,
             )
+        if found.guessed_encoding or options.encoding:
+            guess = _ENCODINGS.get(found.guessed_encoding or "", found.guessed_encoding)
+            scripts = (detected(guess) if guess else {None: "Detect it"}) | _ENCODINGS
+            changes["encoding"] = one_of("Alphabet", scripts, options.encoding, f"{key}-letters")
     names = {name: name for name in found.columns[:400]}
     with st.container(horizontal=True):
         for purpose, label in _PURPOSES.items():
             given = getattr(options, purpose)
-            first = _detected(found.used.get(purpose)) if given is None else {None: "Detect it"}
+            if found.used and purpose not in found.used and given is None and found.names:
+                continue  # this layout has no such column
+            first = detected(found.used.get(purpose)) if given is None else {None: "Detect it"}
             none = {"": "Row order" if purpose == "when" else "No column"}
-            changes[purpose] = _choice(label, first | none | names, given, f"{key}-{purpose}")
+            changes[purpose] = one_of(label, first | none | names, given, f"{key}-{purpose}")
     if found.roles or found.shape == "rota":
         label = "Columns that are people" if found.shape == "roster" else "Columns of names"
-        roles = tuple(_several(label, list(names), found.roles, f"{key}-roles"))
+        roles = tuple(several_of(label, list(names), found.roles, f"{key}-roles"))
         changes["roles"] = options.roles if roles == found.roles else roles or None
     if changes.get("sheet", found.sheet) != found.sheet:  # another sheet has other columns
         return {
@@ -170,7 +154,7 @@ def _rows(found: Found, options: ReadOptions, key: str) -> Changes:
                 "week": "Week, from Monday",
                 "month": "Month",
             }
-            changes["period"] = _choice("A round is", periods, options.period, f"{key}-period")
+            changes["period"] = one_of("A round is", periods, options.period, f"{key}-period")
         if found.has_dates and found.shape != "calendar":
             orders = {
                 None: "Detect it",
@@ -178,7 +162,7 @@ def _rows(found: Found, options: ReadOptions, key: str) -> Changes:
                 "mdy": "Month first",
                 "ymd": "Year first",
             }
-            changes["dates"] = _choice("Dates are written", orders, options.dates, f"{key}-dates")
+            changes["dates"] = one_of("Dates are written", orders, options.dates, f"{key}-dates")
         if not found.has_year or options.year:
             changes["year"] = st.number_input(
                 "The first date's year",
@@ -186,20 +170,20 @@ def _rows(found: Found, options: ReadOptions, key: str) -> Changes:
                 2200,
                 options.year,
                 key=f"{key}-year",
-                width=_FIELD_WIDTH,
+                width=WIDTH,
             )
         if found.shape == "calendar":
             shown = options.until or found.until
             until = st.date_input(
-                "Count events up to", shown, key=f"{key}-until", width=_FIELD_WIDTH, **_DAYS
+                "Count events up to", shown, key=f"{key}-until", width=WIDTH, **_DAYS
             )
             changes["until"] = options.until if until == shown else until
-            changes["time_zone"] = _number(
+            changes["time_zone"] = typed_text(
                 "Time zone", options.time_zone, "The calendar's own", f"{key}-zone"
             )
         else:
             blanks = {None: "Detect it", "above": "Belongs to the row above", "skip": "Is skipped"}
-            changes["blank_when"] = _choice(
+            changes["blank_when"] = one_of(
                 "A row without a date", blanks, options.blank_when, f"{key}-gap"
             )
     if found.has_dates:
@@ -211,13 +195,13 @@ def _rows(found: Found, options: ReadOptions, key: str) -> Changes:
                     key=f"{key}-{name}",
                     help=found.days
                     and f"The file's {('first', 'last')[end]} date is {found.days[end]}.",
-                    width=_FIELD_WIDTH,
+                    width=WIDTH,
                     **_DAYS,
                 )
     named = (found.used.get("who"), found.used.get("when"), *found.roles)
     offered = [column for column in found.categories if column not in named][:_MOST_FILTERS]
     kept = {
-        column: _several(
+        column: several_of(
             text.plain(f"Keep only rows whose {column} is"),
             found.categories.get(column, ()),
             options.keep.get(column, ()),
@@ -232,12 +216,12 @@ def _rows(found: Found, options: ReadOptions, key: str) -> Changes:
 
 def _people(found: Found, options: ReadOptions, key: str) -> Changes:
     names = sorted(found.names)
-    drop = _several(
+    drop = several_of(
         "Leave out", names, options.drop, f"{key}-drop", placeholder="A name that is no person"
     )
     if found.shape in VALUE_SHAPES:
         return {"drop": drop}
-    add = _several(
+    add = several_of(
         "Add somebody who did nothing",
         (),
         options.add,
@@ -246,7 +230,7 @@ def _people(found: Found, options: ReadOptions, key: str) -> Changes:
         placeholder="Type a name",
     )
     splits = {None: "Detect it", True: "Two people", False: "One person"}
-    split = _choice('A cell like "Diaz, Ana" is', splits, options.split_names, f"{key}-split")
+    split = one_of('A cell like "Diaz, Ana" is', splits, options.split_names, f"{key}-split")
     table = {
         "Name in the file": names,
         "Times": [found.names[name] for name in names],
@@ -269,12 +253,12 @@ def _people(found: Found, options: ReadOptions, key: str) -> Changes:
 def _days_off(found: Found, options: ReadOptions, key: str) -> Changes:
     st.caption(
         "On a **day off** a person has no duty but is still compared with the others. "
-        "On **leave** she is not compared, so she owes nothing for that time."
+        "Somebody on **leave** is not compared, and so owes nothing for that time."
     )
     changes: Changes = {}
     if found.codes:
         chosen = {
-            meaning: _several(
+            meaning: several_of(
                 label,
                 list(found.codes),
                 [code for code, known in found.codes.items() if known == meaning],
@@ -291,7 +275,7 @@ def _days_off(found: Found, options: ReadOptions, key: str) -> Changes:
         changes["codes"] = options.codes | new
     if found.shape == "log" or (found.shape == "rota" and found.roles):
         label = "Columns that name who is on leave"
-        columns = _several(
+        columns = several_of(
             label, found.columns[:400], found.leave_columns, f"{key}-columns", placeholder="None"
         )
         changes["leave_columns"] = (
@@ -318,7 +302,7 @@ def _effort(found: Found, options: ReadOptions, key: str) -> Changes:
         disabled=["Kind of duty", "Times"],
         column_config={"Wanted": wanted},
     )
-    typed = zip(kinds, map(_amount, edited["Effort"]), strict=False)
+    typed = zip(kinds, map(amount, edited["Effort"]), strict=False)
     changes: Changes = {
         "efforts": {kind: effort for kind, effort in typed if effort},
         "wanted": [
@@ -327,9 +311,15 @@ def _effort(found: Found, options: ReadOptions, key: str) -> Changes:
     }
     night = "A duty that starts from 20:00 to before 05:00, or is called night or N."
     with st.container(horizontal=True):
-        changes["weekend"] = _number("Multiply weekends by", options.weekend, "1", f"{key}-weekend")
-        changes["night"] = _number("Multiply nights by", options.night, "1", f"{key}-night", night)
-        changes["blank"] = _number("An empty effort counts as", options.blank, "1", f"{key}-blank")
+        changes["weekend"] = typed_text(
+            "Multiply weekends by", options.weekend, "1", f"{key}-weekend"
+        )
+        changes["night"] = typed_text(
+            "Multiply nights by", options.night, "1", f"{key}-night", night
+        )
+        changes["blank"] = typed_text(
+            "An empty effort counts as", options.blank, "1", f"{key}-blank"
+        )
     if found.has_durations or options.by_duration:
         label = "Count each duty by its hours"
         changes["by_duration"] = st.checkbox(label, options.by_duration, key=f"{key}-hours")
@@ -338,27 +328,29 @@ def _effort(found: Found, options: ReadOptions, key: str) -> Changes:
 
 
 def _words(found: Found, options: ReadOptions, key: str) -> Changes:
+    if found.shape in VALUE_SHAPES or options.ratings:
+        st.caption("Above 0 is wanted, and below 0 is a burden.")
     with st.container(horizontal=True):
         typed = {
-            word: _number(text.plain(f'"{word[:40]}" counts as'), value, "", f"{key}-word-{word}")
+            word: typed_text(
+                text.plain(f'"{word[:40]}" counts as'), value, "", f"{key}-word-{word}"
+            )
             for word, value in list(found.words.items())[:30]
         }
     return {"words": options.words | {word: value for word, value in typed.items() if value}}
 
 
 def _values(found: Found, options: ReadOptions, key: str) -> Changes:
-    if found.words:
-        st.caption("Above 0 is wanted, and below 0 is a burden.")
-    changes = _words(found, options, key) if found.words else {}
-    marks = {
-        None: "Detect it",
-        "point": "A point, as in 1,234.5",
-        "comma": "A comma, as in 1.234,5",
-    }
+    return (_words(found, options, key) if found.words else {}) | _numbers(found, options, key)
+
+
+def _numbers(found: Found, options: ReadOptions, key: str) -> Changes:
+    marks = {None: "Detect it", "point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
     with st.container(horizontal=True):
-        changes["blank"] = _number("An empty cell counts as", options.blank, "", f"{key}-blank")
-        changes["decimal"] = _choice("The decimal mark is", marks, options.decimal, f"{key}-mark")
-    return changes
+        return {
+            "blank": typed_text("An empty cell counts as", options.blank, "", f"{key}-blank"),
+            "decimal": one_of("The decimal mark is", marks, options.decimal, f"{key}-mark"),
+        }
 
 
 def _preferences(found: Found, options: ReadOptions, key: str) -> Changes:
@@ -366,9 +358,11 @@ def _preferences(found: Found, options: ReadOptions, key: str) -> Changes:
         "If people feel differently about the duties, add a survey or a table of values. "
         "A duty is then worth each person's rating times its effort."
     )
-    file = st.file_uploader("A survey or a table of values", key=f"{key}-file")
+    file = st.file_uploader(
+        "A survey or a table of values", key=f"{key}-file", max_upload_size=max_file_bytes() >> 20
+    )
     matches = {None: "Its name, or else its kind", "item": "Its name", "kind": "Its kind"}
-    join_by = _choice("Match a duty by", matches, options.join_by, f"{key}-join")
+    join_by = one_of("Match a duty by", matches, options.join_by, f"{key}-join")
     changes = {"ratings_file": file, "join_by": join_by}
     if found.words:
         changes |= _words(found, options, key)

@@ -43,7 +43,7 @@ class Pending:
 
 def ask(question: Question, key: str) -> dict[str, Any] | None:
     """Show a question with a button for each answer. Returns the choice once it is made."""
-    with st.container(border=True):
+    with st.container():
         text.info(question.text)
         with st.container(horizontal=True):
             chosen = [

@@ -4,21 +4,23 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components import review_forms, state, text
+from pages.components import review_forms, sidebar, state, text
 from pages.components.review_pending import Pending, ask, keep
 from tempfair_core.intake import Document, ReadOptions
 from tempfair_core.model import project_file
 from tempfair_core.model.errors import InputError
+from tempfair_core.model.limits import max_file_bytes
 
-_KINDS = "CSV, Excel, OpenDocument, Parquet, an .ics calendar or a saved project."
+_KINDS = "CSV, Excel, OpenDocument, Parquet or .ics"
 _STAYS = "What you had before is still loaded."
 
 
 def uploader(key: str, paste: bool = True) -> bool:
     """True on the run in which a file was loaded."""
     slot = f"{key}-pending"
-    file = st.file_uploader(
-        "Your rota, log, roster or calendar", key=f"{key}-file", help=f"As you have it: {_KINDS}"
+    file = st.file_uploader("Your rota, log, roster or calendar, as you have it", key=f"{key}-file")
+    text.caption(
+        f"{_KINDS}, up to {max_file_bytes() >> 20} MB; or a saved project. {sidebar.PRIVACY}"
     )
     given = _pasted(key) if paste else None
     seen, identity = st.session_state.get(f"{key}-seen"), file and file.file_id
@@ -93,5 +95,8 @@ def _resolve(pending: Pending | str, key: str) -> dict[str, Any] | None:
     found = pending.outline()
     if not (found.columns or found.sheets or found.shape):
         return None
-    with st.expander("Say how to read this file", expanded=None in found.words.values()):
-        return review_forms.rescue(found, pending.options, key)
+    words = None
+    if None in found.words.values():
+        words = review_forms.word_form(found, pending.options, f"{key}-words")
+    with st.expander("Say how to read this file", icon=":material/tune:"):
+        return review_forms.rescue(found, pending.options, key) or words

@@ -50,6 +50,7 @@ class Found:
 
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    guessed_encoding: str | None = None
     header_row: int | None = None
     columns: tuple[str, ...] = ()
     shape: str | None = None

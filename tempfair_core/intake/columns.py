@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_effort, is_number
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed, quoted, without_remark
+from tempfair_core.intake.cells import bare, fold, listed, without_remark
 from tempfair_core.intake.date_text import is_date, is_serial, is_when, weekday_of, without_times
 from tempfair_core.intake.given_names import name_evidence
 from tempfair_core.intake.names import rough_names
@@ -203,8 +203,7 @@ class Columns:
         if self.attempt.options.when is None:
             if column is not None and rivals:
                 others = listed((self.table.names[rival] for rival in rivals), 4)
-                name = quoted(self.table.names[column])
-                self.attempt.assume(f"The rounds come from the column {name}, not from {others}.")
+                self.attempt.assume(f"The times under {others} are not used.")
         return column
 
     def name_cells(self, column: int) -> list[str]:

@@ -142,7 +142,7 @@ def _choose_order(apart: dict[str, Dated], place: str, attempt: Attempt) -> tupl
         f"Dates such as {example} are read with the {_ORDERS[orders[0]]}. "
         "The other way gives the same rounds in the same order."
     )
-    question = f"{place}: dates such as {example} can be read in two ways, with different results."
+    question = f"{place}: dates such as {example} can be read in two ways. Which is meant?"
     return attempt.choose("dates", question, answers), False
 
 

@@ -83,7 +83,8 @@ class Document:
             raise
         self._ask_if_needed(instance, attempt.doubts, options)
         skipped = tuple(Skipped(row, reason) for row, reason in sorted(attempt.skipped.items()))
-        return Reading(instance, skipped, tuple(attempt.notes), options, attempt.found, self)
+        notes = (*_layout_note(attempt.found), *attempt.notes)
+        return Reading(instance, skipped, notes, options, attempt.found, self)
 
     def outline(self, options: ReadOptions) -> Found:
         """As much as can be detected, even of a file that cannot be read with these options."""
@@ -139,8 +140,7 @@ class Document:
             return isolated("Parquet file", read_parquet, self.data)
         text, guessed = decode(self.data, encoding)
         sheet = read_text(text)
-        if guessed:
-            sheet.notes.append(f"The text is not UTF-8. It is read in the encoding {guessed}.")
+        sheet.guessed_encoding = guessed
         return [sheet]
 
     def _expand(self, options: ReadOptions) -> Events:
@@ -166,7 +166,9 @@ class Document:
             raise InputError("This file is not a calendar: it does not begin with BEGIN:VCALENDAR.")
         sheet = self.sheet(options)
         found.sheet = sheet.name or None
-        attempt.notes += sheet.notes
+        found.guessed_encoding = sheet.guessed_encoding
+        if guess := sheet.guessed_encoding:
+            attempt.assume(f"The text is not UTF-8. It is read in the encoding {guess}.")
         if len(found.sheets) > 1:
             attempt.assume(f"Of {len(found.sheets)} sheets, only {quoted(sheet.name)} is read.")
         columns = Columns(find_table(sheet, attempt), attempt)
@@ -220,6 +222,21 @@ class Document:
             return first
         question = f"This workbook has several sheets with a table: {listed(rivals)}."
         raise NeedsChoice(Question("sheet", question, {name: name for name in rivals}))
+
+
+def _layout_note(found: Found) -> list[str]:
+    """Which cells were taken for the people and the rounds, as a misreading shows there first."""
+    if found.shape not in ("log", "rota", "roster"):
+        return []
+    who, when = found.used.get("who"), found.used.get("when")
+    if found.shape == "log":
+        people = f"in the column {quoted(who or '')}"
+    elif found.shape == "rota":
+        people = f"under {listed(found.roles)}" if found.roles else "in the cells"
+    else:
+        people = "across the top" if found.roles else f"in the column {quoted(who or '')}"
+    rounds = f" and the rounds in {quoted(when)}" if when else ""
+    return [f"Read as a {found.shape}, with the people {people}{rounds}."]
 
 
 def _grid(columns: Columns, shape: str) -> Grid:

@@ -128,7 +128,7 @@ def _comma_lists(pieces: set[str], attempt: Attempt) -> dict[str, list[str]]:
         return parts
     if doubtful:
         attempt.assume(f"A name such as {quoted(doubtful[0])} is one person, not two.")
-    return {piece: found for piece, found in parts.items() if piece not in set(doubtful)}
+    return {piece: parts[piece] for piece in parts.keys() - doubtful}
 
 
 class Directory:

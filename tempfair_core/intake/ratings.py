@@ -73,7 +73,7 @@ def rating_table(
         raise InputError(
             f"The ratings are for {listed(options.ratings)}, but the duties are {kinds}."
         )
-    attempt.assume("A duty's value to a person is her rating of it times its effort.")
+    attempt.assume("A duty's value to a person is that person's rating of it times its effort.")
     if unrated := dict.fromkeys(kind for (_, kind), entry in found.items() if entry is None):
         attempt.assume(f"Nobody rated {listed(unrated)}, so these count by effort alone.")
     used = [rows[entry] for entry in set(found.values()) if entry]

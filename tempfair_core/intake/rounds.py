@@ -183,7 +183,7 @@ def _labelled(
 def _label_value(text: str) -> tuple[Hashable, tuple[Hashable, Any] | None]:
     """What identifies a label, and the family within which it is sorted with its value there."""
     if is_number(text):
-        value = (number(text),)
+        value = (int(text) if text.isdecimal() and len(text) < 19 else number(text),)
         return value, ("number", value)
     folded = fold(text)
     digits = re.findall(r"\d{1,18}", folded)

@@ -23,7 +23,7 @@ def asides(columns: Columns, when: int | None, names: Collection[int]) -> dict[i
     timely = when is not None and columns.content.get(when) != "text"
     texts = [column for column in columns.holding("text") if column != when]
     is_time = cache(lambda text: is_when(text) or is_number(text))
-    is_label = cache(lambda text: vocabulary.is_total(text) or bare(text) in vocabulary.NOTE)
+    is_label = cache(_is_label)
     sizes = (table.codes != 0).sum(axis=1).tolist()
     sections = table.sections.tolist()
     found, after_total = {}, None
@@ -56,6 +56,10 @@ def asides(columns: Columns, when: int | None, names: Collection[int]) -> dict[i
             found[index] = TALLY
             after_total = sections[index] if total or headings else after_total
     return found
+
+
+def _is_label(text: str) -> bool:
+    return not text[0].isdigit() and (vocabulary.is_total(text) or bare(text) in vocabulary.NOTE)
 
 
 def unwanted(table: Table, attempt: Attempt) -> dict[int, str]:

@@ -41,7 +41,7 @@ class Sheet:
     separator: str = ""  # between the fields of a text file
     cut_off_row: int | None = None  # the last row, from 1, if it alone has too few fields
     overlong_rows: list[int] = field(default_factory=list)  # those with fields to spare
-    notes: list[str] = field(default_factory=list)
+    guessed_encoding: str | None = None
 
     def __post_init__(self) -> None:
         filled = np.fromiter(map(bool, self.texts), dtype=bool, count=len(self.raw))

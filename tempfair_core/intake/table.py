@@ -129,7 +129,8 @@ class Table:
             return self
         rows = np.arange(len(self.rows))[:, None]
         source = np.maximum.accumulate(np.where(np.isin(self.codes, marks), 0, rows))
-        return replace(self, codes=np.take_along_axis(self.codes, source, axis=0))
+        filled = replace(self, codes=np.take_along_axis(self.codes, source, axis=0))
+        return filled.take(filled.codes.any(axis=1))
 
     def context(self) -> str:
         """The text above the headings, and the sheet's name."""

@@ -134,6 +134,8 @@ def _is_long(columns: Columns) -> bool:
 
 def _has_values_across(columns: Columns, own: set[str]) -> bool:
     table = columns.table
+    if not own and has_times_across(columns):
+        return False
     fields = value_layouts.own_columns(columns)
     people = value_layouts.value_columns(columns, fields)[:50]
     if not people or not table.heading_row:
@@ -155,7 +157,7 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
     measures = [
         c for c in valued if vocabulary.rank(table.headings[c], vocabulary.EFFORT) is not None
     ]
-    if len(measures) == len(valued) or (not own and has_times_across(columns)):
+    if len(measures) == len(valued):
         return False
     if not own:  # then the layout alone must show it
         valued = [c for c in valued if not columns.is_aside(c)]

@@ -92,7 +92,7 @@ def _who(columns: Columns, when: int | None) -> int:
     ]
     if others and attempt.options.who is None:
         names = listed((table.names[column] for column in others), 4)
-        attempt.assume(f"The column {quoted(table.names[who])} says who did the work, not {names}.")
+        attempt.assume(f"The names under {names} are not counted.")
     return who
 
 
@@ -113,7 +113,6 @@ def _by_content(columns: Columns, when: int | None) -> int:
     if not likely and when is not None:
         title = columns.headed(_TITLES, texts)
         if title is not None and 3 * len(set(table.sample(title))) <= 2 * len(table.sample(title)):
-            columns.attempt.assume(f"The names come from the column {quoted(table.names[title])}.")
             return title
         if (
             len(table.columns) == 2
@@ -137,7 +136,6 @@ def _by_content(columns: Columns, when: int | None) -> int:
             for c in likely[:8]
         }
         raise NeedsChoice(Question("who", "Which column names who did the work?", answers))
-    columns.attempt.assume(f"The column {quoted(table.names[likely[0]])} says who did the work.")
     return likely[0]
 
 

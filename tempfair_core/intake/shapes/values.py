@@ -90,7 +90,7 @@ def _people(grid: Grid) -> list[str]:
 def _kept_people(people: list[str], assigned: list[int], attempt: Attempt) -> list[int]:
     options = attempt.options
     if options.merge or options.add:
-        raise InputError("Each person here has values of her own, so none can be merged or added.")
+        raise InputError("Each person here has their own values, so none can be merged or added.")
     if not options.drop:
         attempt.found.names.update(people)
         return list(range(len(people)))

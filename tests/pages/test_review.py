@@ -1,0 +1,246 @@
+"""Uploading a file, and every control with which its reading is corrected."""
+
+from datetime import date
+
+import pytest
+
+from tempfair_core.model import project_file
+from tests.intake.helpers import away, story
+from tests.intake.saving import as_xlsx
+from tests.pages.harness import checked, click, edit_grid, labelled, open_page, project_of, words
+from tests.paths import INPUTS
+
+LOG = """Date,Start,End,Shift,Who,Status,Points,Checked by,Elsewhere
+2026-01-09,09:00,17:00,Day,Ife,Done,2,Oz,
+2026-01-10,22:00,02:00,Night,Oz,Done,,Oz,Ife
+2026-01-19,09:00,12:00,Training,Ifé,Open,4,Ife,
+2026-01-20,09:00,12:00,Day,,Open,4,Ife,
+"""
+AS_READ = "Ife:2 | Oz | Ifé:4"
+ROSTER = "Name,8 Mar,9 Mar\nIfe,E,Q\nOz,N,E\n"
+SURVEY = "Name,Day,Night\nIfe,Love,Hate\nOz,Fine,Hate\n"
+ENDLESS = (
+    "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART:20260105T230000Z\nSUMMARY:Ife\nRRULE:FREQ=WEEKLY\n"
+    "END:VEVENT\nEND:VCALENDAR\n"
+)
+
+
+@pytest.fixture(scope="module")
+def data_page():
+    return open_page("data")
+
+
+@pytest.fixture
+def upload(data_page):
+    def give(content, tab=None):
+        data = content.encode() if isinstance(content, str) else content
+        data_page.file_uploader(key="data-file").set_value(("made-up.csv", data, "text/csv"))
+        return with_open(data_page, tab).run()
+
+    return give
+
+
+def with_open(app, tab):
+    app.session_state["review-correct"] = tab is not None
+    if tab is not None:
+        app.session_state[f"review-tab-{tab != 'Values'}"] = tab
+    return app
+
+
+def fill(app, tab, fields):
+    """Set these fields of a form, found by their labels, and apply it."""
+    kinds = "selectbox multiselect text_input number_input date_input checkbox".split()
+    widgets = [widget for kind in kinds for widget in getattr(app, kind)]
+    for label, value in fields.items():
+        labelled(widgets, label).set_value(value)
+    return click(with_open(app, tab), "Apply")
+
+
+def told(app):
+    return story(project_of(app))
+
+
+def test_an_upload_says_what_was_read_and_why_each_row_was_skipped(upload):
+    app = checked(upload(LOG))
+    assert "3 shifts, 3 people, 3 days, 1 row skipped" in words(app)
+    assert "up to 25 MB" in words(app) and 'people in the column "Who"' in words(app)
+    app.session_state["review-skipped"] = True
+    row, why, cells = app.run().dataframe[0].value.iloc[0]
+    assert (row, why, cells[:10]) == (5, 'Nobody is named (column "Who").', "2026-01-20")
+
+
+CORRECTIONS = [
+    ("Columns", {"Who did it": "Checked by", "Effort": ""}, "Oz | Oz | Ife | Ife"),
+    ("Columns", {"When": "Status"}, "Ife:2 Oz | Ifé:4"),
+    ("Columns", {"When": "", "What": "Status", "Kind of duty": "Shift"}, AS_READ),
+    ("Dates and rows", {"A round is": "week"}, "Ife:2 Oz | Ifé:4"),
+    ("Dates and rows", {"Keep from": date(2026, 1, 10), "Keep up to": date(2026, 1, 18)}, "Oz"),
+    ("Dates and rows", {"Keep only rows whose Status is": ["Open"]}, "Ifé:4"),
+    ("People", {"Leave out": ["Oz"]}, "Ife:2 | Ifé:4"),
+    ("Days off", {"These mean a day off": ["Training"]}, "Ife:2 | Oz"),
+    ("Effort", {"An empty effort counts as": "0,5"}, "Ife:2 | Oz:0.5 | Ifé:4"),
+    ("Effort", {"Multiply weekends by": "2", "Multiply nights by": "3"}, "Ife:2 | Oz:6 | Ifé:4"),
+    ("Effort", {"Count each duty by its hours": True}, "Ife:8 | Oz:4 | Ifé:3"),
+    ("Effort", {"Everything here is wanted": True}, "Ife:-2 | Oz:-1 | Ifé:-4"),
+]
+
+
+@pytest.mark.parametrize(("tab", "fields", "expected"), CORRECTIONS)
+def test_a_correction_of_a_log(upload, tab, fields, expected):
+    app = fill(upload(LOG, tab), tab, fields)
+    assert told(app) == expected and project_of(app).source.choices
+
+
+@pytest.mark.parametrize(
+    ("content", "tab", "fields", "expected"),
+    [
+        (
+            "Week,Ward,Clinic\n1,Ife,Oz\n2,Oz,Ife",
+            "Columns",
+            {"Columns of names": ["Ward"]},
+            "Ife | Oz",
+        ),
+        (
+            "Week,Ward,Clinic\n1,Ife,Oz\n2,Oz,Ife",
+            "Columns",
+            {"Layout": "roster"},
+            "Ward Clinic | Ward Clinic",
+        ),
+        ("Week,Who\n1,Ife\nWk,Name\n2,Oz", "Columns", {"Row of the headings": 3}, "Oz"),
+        ("Week,Who\n1,Šime".encode("cp1257"), "Columns", {"Alphabet": "cp1257"}, "Šime"),
+        (
+            ROSTER,
+            "Dates and rows",
+            {"The first date's year": 2025, "A round is": "week"},
+            "Ife Oz Ife Oz",
+        ),
+        (
+            "Date,Who\n1/2/2026,Ife\n1/3/2026,Oz",
+            "Dates and rows",
+            {"Dates are written": "mdy", "A round is": "month"},
+            "Ife Oz",
+        ),
+        ("Date,Who\n5 Jan,Ife\n,Oz", "Dates and rows", {"A row without a date": "above"}, "Ife Oz"),
+        (
+            ENDLESS,
+            "Dates and rows",
+            {"Count events up to": date(2026, 1, 12), "Time zone": "Asia/Tokyo"},
+            "Ife",
+        ),
+        ('Week,Who\n1,"Ife, Oz"', "People", {'A cell like "Diaz, Ana" is': True}, "Ife Oz"),
+        (
+            "Ife,Oz,assigned_to\n1.500,2,Ife",
+            "Values",
+            {"The decimal mark is": "comma"},
+            "Ife:-1500",
+        ),
+    ],
+)
+def test_a_correction_of_another_file(upload, content, tab, fields, expected):
+    app = upload(content, tab)
+    assert told(app) != expected
+    assert told(fill(app, tab, fields)) == expected
+
+
+def test_leave_comes_from_a_code_or_a_column(upload):
+    app = fill(upload(ROSTER, "Days off"), "Days off", {"These mean leave": ["Q"]})
+    assert away(project_of(app)) == ["", "", "Ife"]
+    fields = {"Columns that name who is on leave": ["Elsewhere"]}
+    assert away(project_of(fill(upload(LOG, "Days off"), "Days off", fields))) == ["", "Ife", ""]
+
+
+def test_somebody_who_did_nothing_is_added(upload):
+    app = fill(upload(LOG, "People"), "People", {"Add somebody who did nothing": ["Uzo"]})
+    assert project_of(app).base.people[-1] == "Uzo"
+
+
+@pytest.mark.parametrize(
+    ("tab", "edits", "expected"),
+    [
+        ("People", {2: {"Same person as": "Ife"}}, "Ife:2 | Ife | Ifé:4"),
+        ("Effort", {0: {"Effort": "7"}, 1: {"Wanted": True}}, "Ife:7 | Oz:-1 | Ifé:4"),
+    ],
+)
+def test_a_correction_in_a_grid(upload, tab, edits, expected):
+    app = with_open(upload(LOG, tab), tab)
+    labelled(app.button, "Apply").click()
+    assert told(edit_grid(app, app.data_editor[0], edits)) == expected
+
+
+def test_a_second_spelling_is_merged_only_when_the_visitor_says_so(upload):
+    assert told(click(upload(LOG), "Merge them")) == "Ife:2 | Oz | Ife:4"
+    app = click(upload(LOG), "They are two people")
+    assert told(app) == AS_READ and "may be the same person" not in words(app)
+
+
+def test_a_false_name_is_left_out(upload):
+    app = upload(LOG.replace("Ifé", "ask at the front desk"))
+    assert told(click(app, "Leave it out")) == "Ife:2 | Oz"
+
+
+def test_a_survey_is_joined_and_removed(upload):
+    tab = "Preferences"
+    app = upload(LOG, tab)
+    survey = labelled(app.file_uploader, "A survey or a table of values")
+    survey.set_value(("survey.csv", SURVEY.encode(), "text/csv"))
+    assert told(fill(app, tab, {"Match a duty by": "item"})) == "Ife:-4 | Oz:2 | Ifé:4"
+    app = fill(with_open(app, tab).run(), tab, {'"Hate" counts as': "-9"})
+    assert told(app) == "Ife:-4 | Oz:9 | Ifé:4"
+    assert told(fill(with_open(app, tab).run(), tab, {"Remove the ratings": True})) == AS_READ
+
+
+def test_dates_that_read_two_ways_are_asked_about(upload):
+    before = project_of(upload(LOG))
+    app = upload((INPUTS / "dates-either-way.csv").read_bytes())
+    assert project_of(app) is before and "two ways" in words(app)
+    assert project_of(click(app, "Day first")).base.dates[0] == date(2026, 1, 5)
+
+
+def test_the_sheet_is_asked_for_and_can_be_changed(upload):
+    sheets = {name: [["Week", "Who"], ["1", who]] for name, who in (("Jan", "Ife"), ("Feb", "Oz"))}
+    app = click(upload(as_xlsx(sheets)), "Feb")
+    assert told(app) == "Oz"
+    assert told(fill(with_open(app, "Columns").run(), "Columns", {"Sheet": "Jan"})) == "Ife"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "The file is empty"),
+        ("item,Ife,ife\na,1,2", 'Row 1, column C: "ife" is a duplicate'),
+        ("item,Ife,Oz,assigned_to\na,1,2,![x](y)", 'Row 2, column "assigned_to": "![x](y)"'),
+    ],
+)
+def test_a_bad_file_is_explained_and_the_work_stays(upload, content, message):
+    before = project_of(upload(LOG))
+    app = checked(upload(content))
+    assert project_of(app) is before and message in words(app)
+    assert "![" not in app.error[0].value and "--" not in app.error[0].value
+
+
+def test_a_word_or_a_gap_in_a_value_table_can_be_given_a_value(upload):
+    app = fill(upload("item,Ife,Oz,assigned_to\na,1,three,Oz"), None, {'"three" counts as': "3"})
+    assert told(app) == "Oz:-3"
+    app = fill(upload("item,Ife,Oz,assigned_to\na,1,,Oz"), None, {"An empty cell counts as": "4"})
+    assert told(app) == "Oz:-4"
+
+
+def test_a_correction_that_cannot_be_used_changes_nothing(upload):
+    app = fill(upload(LOG, "Effort"), "Effort", {"Multiply nights by": "lots"})
+    assert told(app) == AS_READ and '"lots" is not a number' in words(app)
+
+
+def test_reading_again_asks_before_it_drops_edits(upload):
+    app = upload(LOG)
+    work = app.session_state["work"]
+    work.show(work.project.changed(base=work.project.base.take([0, 2])))
+    assert told(click(click(app.run(), "Merge them"), "Keep my changes")) == "Ife:2 | Ifé:4"
+    assert told(click(click(app, "Merge them"), "Read it again")) == "Ife:2 | Oz | Ife:4"
+
+
+def test_pasted_cells_and_a_saved_project_are_read(upload):
+    app = upload(LOG)
+    saved = project_file.dumps(project_of(app))
+    app.text_area(key="data-cells").set_value("Week\tWho\n1\tUzo\n2\tYaw")
+    assert told(click(app, "Read these cells")) == "Uzo | Yaw"
+    assert told(upload(saved)) == AS_READ
