@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from pages.components import charts, downloads, shell, state, team_adding, team_next, text
+from pages.components import charts, downloads, shell, state, subject, team_adding, team_next, text
 from tempfair_core.present import sentences, team, timelines
 from tempfair_core.present.words import plural
 from tempfair_core.team.upcoming import open_items
 
 shell.begin("Who is next", "Add what is coming up and see who should take it, and why.")
+subject.show("next")
 instance, desk = state.instance(), team_next.desk()
 waiting = state.remember("open-items", lambda: open_items(instance))
 upcoming = team_next.suggestions(desk) if waiting else None
@@ -31,11 +32,12 @@ if audit is not None:
     figure = timelines.level_timeline({"": audit}, marker)
     charts.show(figure, "next-levels", "How far from even over time, with the suggestions.")
     line = " The suggestions begin at the upright line." if marker else ""
-    text.caption(sentences.meaning_of_fair(instance) + line, help=sentences.FORMAL_NAME)
+    meaning = f"{sentences.meaning_of_fair(instance)} {sentences.when_it_counts(instance)}"
+    text.caption(meaning + line, help=sentences.FORMAL_NAME)
     downloads.table_downloads(instance, audit.allocation, "next")
 
 text.caption(
     f"Whatever somebody already has stays with them. {team.guarantees_note(instance)}",
-    help="The suggestions come from the rule least-envy, which follows every team rule. It takes "
-    "the items one at a time and carries no guarantee, so the verdict is from an exact audit.",
+    help="The suggestions come from the rule least-envy, or from a short search where that does "
+    "better. Both follow every team rule, and the verdict is from an exact audit.",
 )

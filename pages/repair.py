@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from pages.components import charts, downloads, jobs, shell, state, team_repair, text
+from pages.components import charts, downloads, jobs, shell, state, subject, team_repair, text
 from tempfair_core.fairness.audit import Audit
 from tempfair_core.present import sentences, team, team_plans, timelines
 from tempfair_core.present.words import count
 
 shell.begin("Repair", "The fewest reassignments that make it fair all the way through.")
+subject.show("repair")
 at_once = st.session_state.pop("repair-now", False)
 instance, before = state.instance(), state.current_audit()
 if before is None:
@@ -31,6 +32,8 @@ with top:
     team_repair.verdict(desk, repair, before, after)
     if summary := sentences.breach_summary(after):
         text.warning(f"{summary} The first: {after.breaches[0].message}")
+    if doubles := team_plans.two_a_day(instance, allocation):
+        text.warning(doubles)
     if loose := before.allocation.count(None):
         text.caption(
             f"Not given to anybody yet: {count(loose, instance.item_noun)}. A repair gives these "
@@ -40,7 +43,11 @@ with top:
 audits = {"Before": before, "After": after} if differs else {"Now": before}
 figure = timelines.level_timeline(audits)
 charts.show(figure, "repair-levels", "How far from even over time, before and after the changes.")
-text.caption(sentences.meaning_of_fair(instance), help=sentences.FORMAL_NAME)
+meaning = f"{sentences.meaning_of_fair(instance)} {sentences.when_it_counts(instance)}"
+text.caption(meaning, help=sentences.FORMAL_NAME)
+
+st.header("The changes" if differs else "Change it by hand", anchor=False)
+team_repair.changes_table(desk)
 
 if differs:
     st.header("Use it", anchor=False)
@@ -55,7 +62,5 @@ if differs:
     st.caption("The downloads mark each change and say who had it before.")
     downloads.table_downloads(instance, allocation, "repair", mark_changes=True)
 
-st.header("The changes" if differs else "Change it by hand", anchor=False)
-team_repair.changes_table(desk)
 if note := team.guarantees_note(instance):
     text.caption(f"The repair follows every team rule. {note}")

@@ -18,6 +18,8 @@ from tempfair_core.present.words import plural
 from tempfair_core.team import editing
 from tempfair_core.team.cadence import Cadence
 
+_Form = Callable[[TeamRules, Instance], None]
+
 _MOST_OPTIONS = 2_000
 _RULES_PER_PAGE = 12
 _ABSENCES: dict[str, Literal["off", "joins", "leaves"]] = {
@@ -31,7 +33,7 @@ def rules_editor() -> None:
     """Every change goes into the visitor's project at once, and can be undone."""
     project = state.project()
     _rules_in_force(project.rules, project.base)
-    forms: dict[str, Callable[[TeamRules, Instance], None]] = {
+    forms: dict[str, _Form] = {
         "Time away": _away_form,
         "Part-time": _share_form,
         "Cannot do": _cannot_form,
@@ -48,12 +50,20 @@ def rules_editor() -> None:
             key="team-form",
             wrap=True,
         )
-        try:
-            forms[chosen if chosen in forms else "Time away"](project.rules, project.base)
-        except InputError as error:
-            text.error(str(error))
+        _show(forms[chosen if chosen in forms else "Time away"])
     if note := team.guarantees_note(project.instance):
         text.caption(note)
+
+
+def lock_editor() -> None:
+    _show(_lock_form)
+
+
+def _show(form: _Form) -> None:
+    try:
+        form(state.project().rules, state.project().base)
+    except InputError as error:
+        text.error(str(error))
 
 
 def _save(what: str, rules: TeamRules) -> None:
@@ -87,14 +97,20 @@ def _person(base: Instance, key: str) -> str:
     return base.people[base.person(st.selectbox("Who", base.people, key=key))]
 
 
+def _newcomer(base: Instance) -> str:
+    label = "Who (pick one, or type a new name)"
+    typed = st.selectbox(label, base.people, index=None, key="team-joiner", accept_new_options=True)
+    return typed or ""
+
+
 def _moment(base: Instance, label: str, key: str, default: date | str | None) -> date | str | None:
     """A day where the items have dates, otherwise a round, which may be one still to come."""
     if base.dates is not None:
         return st.date_input(
             label,
             value=default if isinstance(default, date) else None,
-            min_value=date(1900, 1, 1),
-            max_value=date(2200, 1, 1),
+            min_value=min(date(1900, 1, 1), *filter(None, base.dates)),
+            max_value=max(date(2200, 1, 1), *filter(None, base.dates)),
             key=key,
         )
     known = [*base.rounds[-_MOST_OPTIONS:], *_coming_rounds(base)]
@@ -121,8 +137,10 @@ def _unit(base: Instance) -> str:
     return text.plain(base.round_noun) if base.dates is None else "day"
 
 
-def _latest_given(base: Instance) -> date | str:
-    """The day or round of the last item that somebody has."""
+def _locked_until(rules: TeamRules, base: Instance) -> date | str:
+    """The end of the lock; without one, the day or round of the last item that somebody has."""
+    if rules.lock and (end := rules.lock.last_day or rules.lock.last_round):
+        return end
     given = [item for item, who in enumerate(base.assigned or ()) if who is not None] or [0]
     if base.dates is None:
         return base.rounds[base.round_of[given[-1]]]
@@ -137,7 +155,7 @@ def _away_form(rules: TeamRules, base: Instance) -> None:
     with st.form("team-away", border=False):
         columns = iter(st.columns(3))
         with next(columns):
-            person = _person(base, "team-away-who")
+            person = _newcomer(base) if why == "joins" else _person(base, "team-away-who")
         where = "off" if why == "off" else "on the team"
         if why != "leaves":
             with next(columns):
@@ -145,12 +163,15 @@ def _away_form(rules: TeamRules, base: Instance) -> None:
         if why != "joins":
             with next(columns):
                 last = _moment(base, f"Last {unit} {where}", f"team-{why}-last", None)
-        if st.form_submit_button("Add time away", type="primary"):
+        if st.form_submit_button("Add this rule", type="primary"):
             if (why != "leaves" and first is None) or (why != "joins" and last is None):
                 end = "first" if first is None and why != "leaves" else "last"
                 raise InputError(f"Fill in the {end} {unit} {where}.")
-            absence = Absence(person, _span(first, last), why)
-            _save("add time away", editing.with_absence(rules, absence))
+            larger, person = editing.with_member(base, person)
+            rules = editing.with_absence(rules, Absence(person, _span(first, last), why))
+            if larger is not base:
+                state.update("add someone who joins", base=larger, rules=rules)
+            _save("add time away", rules)
 
 
 def _share_form(rules: TeamRules, base: Instance) -> None:
@@ -194,13 +215,12 @@ def _lock_form(rules: TeamRules, base: Instance) -> None:
     if base.assigned is None:
         text.info(f"Nobody has any {items} yet, so there is nothing to lock. Make a plan first.")
         return
-    text.caption(
-        f"Plans and repairs leave locked {items} with whoever has them. "
-        f"For a single {base.item_noun}, use “One by one”."
-    )
+    text.caption(f"Plans and repairs leave locked {items} with whoever has them.")
+    if rules.lock is not None and st.button("Unlock", icon=":material/lock_open:"):
+        _save("unlock the past", replace(rules, lock=None))
     with st.form("team-lock", border=False):
         label = f"Lock everything up to and including this {_unit(base)}"
-        last = _moment(base, label, f"team-lock-{state.revision()}", _latest_given(base))
+        last = _moment(base, label, f"team-lock-{state.revision()}", _locked_until(rules, base))
         if st.form_submit_button("Lock", type="primary"):
             if last is None:
                 raise InputError(f"Choose the last {_unit(base)} to lock.")
@@ -209,11 +229,13 @@ def _lock_form(rules: TeamRules, base: Instance) -> None:
 
 def _limits_form(rules: TeamRules, base: Instance) -> None:
     current, revision = state.instance(), state.revision()
+    # A box that is given its number as `value` cannot be emptied.
+    st.session_state.setdefault(f"team-most-{revision}", current.max_per_round)
     with st.form("team-limits", border=False):
         most = st.number_input(
             text.plain(f"Most {plural(base.item_noun)} per person per {base.round_noun}"),
             min_value=1,
-            value=current.max_per_round,
+            value=None,
             step=1,
             placeholder="No limit",
             key=f"team-most-{revision}",

@@ -16,6 +16,7 @@ from tempfair_core.present.words import count, plural, sentence_case
 from tempfair_core.team import appending
 from tempfair_core.team.appending import NewItem, Precedents
 from tempfair_core.team.cadence import Cadence
+from tempfair_core.team.upcoming import repeated_until_even
 
 _MOST_OPTIONS = 500
 _MOST_REPEATS = 366
@@ -153,5 +154,16 @@ def _repeat(base: Instance) -> None:
         f"{count(last * times, base.round_noun)}, starting with {cadence.labels(1)[0]}."
     )
     away = _away(base)
-    if st.button("Suggest who", type="primary", key="next-add"):
+    audit = state.current_audit()
+    with st.container(horizontal=True):
+        once = st.button("Suggest who", type="primary", key="next-add")
+        until_even = (
+            audit is not None
+            and audit.round_levels[-1] > 1
+            and None not in audit.allocation
+            and st.button("Repeat until even", help="As many times as it takes to catch up.")
+        )
+    if once:
         _add(appending.repeated_items(base, last, times), away)
+    if until_even:
+        _add(repeated_until_even(state.project(), last, away), away)

@@ -1,6 +1,7 @@
 """The table in which single items are locked or barred to people."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -14,7 +15,7 @@ from tempfair_core.team.editing import ItemRules, items_with_rules, with_item_ru
 def paged(items: Sequence[int], key: str, rows: int = 200) -> tuple[Sequence[int], int]:
     """The part of a long list that the visitor has turned to, and its page number."""
     pages = -(-len(items) // rows)
-    page = min(max(1, st.pagination(pages, key=f"{key}-{pages}")), pages) if pages > 1 else 1
+    page = min(max(1, st.pagination(pages, key=key)), pages) if pages > 1 else 1
     return items[(page - 1) * rows : page * rows], page
 
 
@@ -35,7 +36,7 @@ def item_headings(instance: Instance) -> dict[str, str]:
     }
 
 
-def edited_rows(key: str, items: Sequence[int]) -> dict[int, dict]:
+def edited_rows(key: str, items: Sequence[int]) -> dict[int, dict[str, Any]]:
     """A table's edited cells by item."""
     rows = st.session_state[key]["edited_rows"].items()
     return {items[int(row)]: cells for row, cells in rows if 0 <= int(row) < len(items)}

@@ -9,12 +9,12 @@ from pages.components.team_items import paged
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.present import sentences, team_plans
+from tempfair_core.present import team_plans
 from tempfair_core.present.words import count
-from tempfair_core.solve import solve
 from tempfair_core.solve.conflicts import find_conflict
-from tempfair_core.solve.result import SolveResult
+from tempfair_core.solve.result import Fallback
 from tempfair_core.team.choices import Choices, given
+from tempfair_core.team.repairing import quickest_way_back
 from tempfair_core.team.upcoming import Upcoming, history_locked, who_is_next
 
 SLOT = "next"
@@ -29,31 +29,35 @@ class Desk:
     """The visitor's own choices of recipient for an instance, oldest first, so as to undo them."""
 
     instance: Instance
+    carried: Choices  # from before the instance last changed
     steps: list[Choices] = field(default_factory=list)
     edits: int = 0
-    result: SolveResult | None = None  # of planning ahead, for the choices as they are
+    result: Fallback | None = None  # of planning ahead, for the choices as they are
+    improved: bool = False  # by that result
 
     @property
     def choices(self) -> Choices:
-        return self.steps[-1] if self.steps else Choices()
+        return self.steps[-1] if self.steps else self.carried
 
 
 def desk() -> Desk:
     instance, old = state.instance(), st.session_state.get(_DESK)
     if old is None or old.instance is not instance:
         st.session_state[_DESK] = Desk(instance, _carried_over(old, instance))
-    return st.session_state[_DESK]
+    current: Desk = st.session_state[_DESK]
+    return current
 
 
-def _carried_over(old: Desk | None, instance: Instance) -> list[Choices]:
+def _carried_over(old: Desk | None, instance: Instance) -> Choices:
     """Choices outlast adding items and accepting others, but not a change to their own item."""
     if old is None or old.instance.people != instance.people:
-        return []
-    if instance.items[: len(old.instance.items)] != old.instance.items:
-        return []
+        return Choices()
+    shared = min(len(instance.items), len(old.instance.items))
+    if instance.items[:shared] != old.instance.items[:shared]:
+        return Choices()
     assigned = instance.assigned or (None,) * len(instance.items)
-    fixed = {item: who for item, who in old.choices.fixed.items() if assigned[item] is None}
-    return [Choices(fixed)] if fixed else []
+    chosen = old.choices.fixed.items()
+    return Choices({item: who for item, who in chosen if item < shared and assigned[item] is None})
 
 
 def standing() -> None:
@@ -61,12 +65,15 @@ def standing() -> None:
     assert audit is not None
     level, noun = audit.round_levels[-1], instance.item_noun
     now = f"within one {noun} of even" if level <= 1 else f"{count(level, noun)} from even"
-    text.info(f"Every {noun} is given out, and the team is now {now}. Add the next one below.")
+    advice = "Add the next one below."
+    if level > 1:
+        advice = "Add the next one below, or use “Repeat the pattern” to plan the way back."
+    text.info(f"Every {noun} is given out, and the team is now {now}. {advice}")
 
 
 def suggestions(desk: Desk) -> Upcoming | None:
     """None where the team rules leave an item to nobody, which it explains."""
-    key = ("next", *sorted(desk.choices.fixed.items()))
+    key = _key(desk)
     try:
         upcoming = state.remember(key, lambda: who_is_next(desk.instance, desk.choices))
     except InputError as error:
@@ -80,8 +87,14 @@ def suggestions(desk: Desk) -> Upcoming | None:
     desk.result = outcome.result if outcome and outcome.tag == key else None
     if desk.result is None:
         return upcoming
-    result = desk.result
-    return state.remember((key, "planned", result.seconds), lambda: upcoming.improved_by(result))
+    plan = desk.result.allocation
+    better = state.remember((key, plan), lambda: upcoming.improved_by(plan))
+    desk.improved = better.allocation != upcoming.allocation
+    return better
+
+
+def _key(desk: Desk) -> tuple[object, ...]:
+    return ("next", *sorted(desk.choices.fixed.items()))
 
 
 def _briefly() -> Monitor:
@@ -90,19 +103,20 @@ def _briefly() -> Monitor:
 
 def verdict(desk: Desk, upcoming: Upcoming) -> None:
     audit, items, instance = upcoming.audit, upcoming.items, desk.instance
-    fallback = desk.result.fallback if desk.result else None
-    proved = fallback is not None and fallback.kind == "recovery" and fallback.proved
+    proved = desk.result is not None and desk.result.proved
     first = instance.people[upcoming.allocation[items[0]] or 0]
     course = team_plans.course(audit, items[0], proved)
     text.verdict(f"{first} is next. {course}", audit.round_levels[-1] <= 1)
+    if doubles := team_plans.two_a_day(instance, upcoming.allocation):
+        text.warning(doubles)
     if note := team_plans.frozen_gaps(audit):
         text.caption(note)
-    if upcoming.choices and (broken := [b for b in audit.breaches if b.item in set(items)]):
+    waiting = set(items)
+    if upcoming.choices and (broken := [b for b in audit.breaches if b.item in waiting]):
         text.warning(f"Your choice breaks a team rule: {broken[0].message}")
-    if desk.result is not None and upcoming.planned is None:
-        st.caption("Planning ahead found nothing better than these suggestions.")
-    elif desk.result is not None and not proved and not upcoming.fair:
-        text.caption(f"This is the best plan found. {sentences.headline(audit)}")
+    if desk.result is not None and not proved and not upcoming.fair:
+        found = "This is the best plan found" if desk.improved else "Nothing better was found"
+        st.caption(f"{found}. That does not prove that none is quicker.")
 
 
 def actions(desk: Desk, upcoming: Upcoming) -> None:
@@ -118,7 +132,7 @@ def actions(desk: Desk, upcoming: Upcoming) -> None:
                 help="Plans all of these together, to be fair again as early as possible.",
                 disabled=jobs.running(SLOT),
                 on_click=_plan_ahead,
-                args=(desk,),
+                args=(desk, upcoming),
             )
         undo_button(desk)
 
@@ -130,11 +144,10 @@ def _accept(upcoming: Upcoming, items: list[int]) -> None:
         st.toast(text.plain(f"Accepted {count(len(items), upcoming.instance.item_noun)}."))
 
 
-def _plan_ahead(desk: Desk) -> None:
-    locked = history_locked(desk.instance, desk.choices)
-    tag = ("next", *sorted(desk.choices.fixed.items()))
-    jobs.start(SLOT, solve, locked, time_limit=min(_SECONDS, jobs.max_seconds()), tag=tag)
-    jobs.wait(SLOT, 1.5)
+def _plan_ahead(desk: Desk, upcoming: Upcoming) -> None:
+    seconds = min(_SECONDS, jobs.max_seconds())
+    jobs.start(SLOT, quickest_way_back, upcoming.to_plan, seconds, tag=_key(desk))
+    jobs.wait(SLOT)
 
 
 def undo_button(desk: Desk) -> None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.components import downloads, jobs, shell, state, text
+from pages.components import downloads, jobs, shell, state, team, text
 from pages.components.team_items import edited_rows, item_columns, item_headings, paged
 from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.instance import Allocation, Instance
@@ -18,7 +19,7 @@ from tempfair_core.team.repairing import Repair, repair
 SLOT = "repair"
 _DESK, _APPLIED = "repair-desk", "repair-applied"
 _DEFAULT_SECONDS = 10
-_ROWS_PER_PAGE = 40
+_ROWS_PER_PAGE = 12  # so that the timeline stays in view
 
 
 @dataclass
@@ -36,15 +37,16 @@ def desk() -> Desk:
     instance = state.instance()
     if _DESK not in st.session_state or st.session_state[_DESK].instance is not instance:
         st.session_state[_DESK] = Desk(instance, instance.assigned or ())
-    return st.session_state[_DESK]
+    current: Desk = st.session_state[_DESK]
+    return current
 
 
 def _start(desk: Desk) -> None:
     seconds = st.session_state.get("repair-seconds") or _DEFAULT_SECONDS
     seconds = min(max(1, seconds), jobs.max_seconds())
     desk.solved_for = desk.choices
-    jobs.start(SLOT, repair, desk.choices.imposed(desk.instance), seconds)
-    jobs.wait(SLOT, 1.5)
+    jobs.start(SLOT, repair, desk.instance, desk.choices, seconds)
+    jobs.wait(SLOT)
 
 
 def _start_over(desk: Desk) -> None:
@@ -71,6 +73,8 @@ def controls(desk: Desk, before: Audit, at_once: bool) -> None:
         )
         if desk.choices:
             st.button("Forget my choices", on_click=_start_over, args=(desk,))
+        with st.popover("Keep the past", type="tertiary", icon=":material/lock:"):
+            team.lock_editor()
         with st.popover("Time limit", type="tertiary", icon=":material/timer:"):
             most = jobs.max_seconds()
             st.number_input(
@@ -101,8 +105,10 @@ def verdict(desk: Desk, found: Repair | None, before: Audit, after: Audit) -> No
     instance, chosen = desk.instance, bool(desk.choices)
     result = found.result if found and desk.solved_for == desk.choices else None
     if found and result and result.allocation is None:
-        impossible = result.status == "infeasible"
-        text.verdict(team_plans.no_repair(instance, result, chosen), False if impossible else None)
+        said = team_plans.no_repair(instance, result, chosen)
+        if found.past_uneven and not result.conflict:
+            said = team_plans.uneven_past(instance)
+        text.verdict(said, False if result.status == "infeasible" else None)
         _explain_failure(desk, found, after)
     elif after.allocation == instance.assigned:
         nothing = " There is nothing to repair." * (before.tef1 and not before.breaches)
@@ -119,8 +125,13 @@ def _explain_failure(desk: Desk, found: Repair, after: Audit) -> None:
         text.bullets(found.result.conflict)
     if found.in_the_way:
         text.say(team_plans.way_out(found.in_the_way))
+    if found.choices_in_the_way:
+        text.say(team_plans.way_out(["your choices"]) + " Untick a rejection, or forget them all.")
     if next_best := solving.fallback_sentence(desk.instance, found.result):
-        text.say(f"{next_best} It is shown below. {team_plans.frozen_gaps(after)}")
+        cost = team_plans.next_best_cost(desk.instance, after.allocation)
+        text.say(f"{next_best} {cost} {team_plans.frozen_gaps(after)}")
+    if found.past_uneven and after.round_levels[-1] > 1:
+        shell.link("next", "Plan the way back with what is still to come")
     if desk.instance.team_rules and (found.result.conflict or found.in_the_way):
         shell.link("data", "Change the team rules")
 
@@ -148,10 +159,11 @@ def changes_table(desk: Desk) -> None:
     old, new = instance.assigned or (), choices.over(desk.proposal)
     touched = {*choices.fixed, *(item for item, _ in choices.barred)}
     listed: Sequence[int] = [k for k in range(len(old)) if old[k] != new[k] or k in touched]
-    text.caption(
-        "Tick “Reject” to turn a change down, or double-click a name under “To” to choose "
-        "someone else. The timeline follows at once."
-    )
+    if listed:
+        how = "Tick “Reject” to turn a change down, or double-click"
+    else:
+        how = f"Show all {plural(instance.item_noun)}, then double-click"
+    text.caption(f"{how} a name under “To” to choose someone else. The timeline follows at once.")
     everything = st.toggle(
         text.plain(f"Show all {plural(instance.item_noun)}"), key="repair-all", value=False
     )
@@ -159,7 +171,8 @@ def changes_table(desk: Desk) -> None:
         listed = range(len(old))
     elif not listed:
         return
-    items, page = paged(listed, "repair-page", _ROWS_PER_PAGE)
+    table = st.container()
+    items, page = paged(listed, f"repair-page-{everything}", _ROWS_PER_PAGE)
     names: dict[int | None, str] = dict(enumerate(instance.people))
     fixed = item_columns(instance, items) | {"from": [names.get(old[k], "") for k in items]}
     editable = {
@@ -167,7 +180,7 @@ def changes_table(desk: Desk) -> None:
         "reject": [choices.rejects(instance, item, new[item]) for item in items],
     }
     key = f"repair-table-{state.revision()}-{desk.edits}-{everything}-{page}"
-    st.data_editor(
+    table.data_editor(
         pd.DataFrame(fixed | editable),
         key=key,
         hide_index=True,
@@ -189,7 +202,7 @@ def changes_table(desk: Desk) -> None:
 
 
 def _edited(
-    choices: Choices, instance: Instance, item: int, shown: int | None, cells: dict
+    choices: Choices, instance: Instance, item: int, shown: int | None, cells: dict[str, Any]
 ) -> Choices:
     if cells.get("reject"):
         return choices.rejecting(instance, item, shown)

@@ -12,6 +12,7 @@ from tempfair_core.present.words import count, join, plural
 from tempfair_core.solve.recovery import fair_from
 from tempfair_core.solve.result import SolveResult
 from tempfair_core.team.choices import differences
+from tempfair_core.team.same_day import doubled
 
 
 def repair_verdict(after: Audit, result: SolveResult | None, with_choices: bool) -> str:
@@ -53,6 +54,34 @@ def no_repair(instance: Instance, result: SolveResult, with_choices: bool) -> st
     return f"{verdict} Nothing stays within one {instance.item_noun} of even through {blocked}."
 
 
+def uneven_past(instance: Instance) -> str:
+    return (
+        f"What is locked is already uneven, so no repair can make every {instance.round_noun} fair."
+    )
+
+
+def next_best_cost(instance: Instance, allocation: Allocation) -> str:
+    changes = len(differences(instance, allocation))
+    return f"It takes {count(changes, 'change')}." if changes else "It takes nothing from anybody."
+
+
+def two_a_day(instance: Instance, allocation: Allocation) -> str:
+    """A warning where a plan books someone twice in a day, in a rota that avoids that."""
+    items = [] if instance.one_per_day else doubled(instance, allocation)
+    if not items:
+        return ""
+    first = items[0]
+    who = instance.people[allocation[first] or 0]
+    remedy = "Choose someone else, or set a limit under Team rules on the Data page."
+    if instance.dates is not None:
+        remedy = "To rule that out, tick “At most one a day” under Team rules on the Data page."
+    more = f" So it is with {count(len(items) - 1, 'other')}." if items[1:] else ""
+    return (
+        f'{who} gets "{instance.items[first]}" ({place(instance, first)}) and another '
+        f"{instance.item_noun} that day.{more} {remedy}"
+    )
+
+
 def way_out(in_the_way: Sequence[str]) -> str:
     return f"There would be one without {join(in_the_way)}."
 
@@ -76,10 +105,15 @@ def course(after: Audit, first_open: int, proved: bool = False) -> str:
     before = int(after.arrival_levels[first_open - 1]) if first_open else 0
     if back <= first and (before <= 1 or instance.round_items(first).start != first_open):
         return f"This keeps everyone {within}."
+    peak = max(levels[first:])
+    worse = ""
+    if peak > max(before, levels[-1], 1):
+        worst = instance.round_name(levels.index(peak, first))
+        worse = f" On the way the gap grows to {count(peak, noun)}, in {worst}."
     if back < len(levels):
         when = instance.round_name(max(back, first))
         soonest = " No plan gets there sooner (proved)." if proved else ""
-        return f"Everyone is back {within} after {when}, and stays there.{soonest}"
+        return f"Everyone is back {within} after {when}, and stays there.{soonest}{worse}"
     now = count(levels[-1], noun)
     if levels[-1] < before:
         verdict = f"This narrows the gap from {before:,} to {now}, not yet {within}."
@@ -87,7 +121,8 @@ def course(after: Audit, first_open: int, proved: bool = False) -> str:
         verdict = f"The team is still {now} from even after this."
     else:
         verdict = f"This leaves the team {now} from even."
-    return verdict + (f" No plan gets there with only these {plural(noun)} (proved)." * proved)
+    unreachable = f" No plan gets back {within} with only these {plural(noun)} (proved)."
+    return verdict + unreachable * proved + worse
 
 
 def frozen_gaps(after: Audit) -> str:

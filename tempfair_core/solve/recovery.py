@@ -64,12 +64,19 @@ def recover(instance: Instance, level: int, monitor: Monitor) -> Fallback | None
     """None where locks are not what keeps a plan from being TEF`level`, or none is lawful."""
     if instance.locked is None:
         return None
-    search = _Recovery(instance, level, monitor)
-    if max(search.history, default=0) <= level and not _locks_to_blame(instance, level, monitor):
+    even_so_far = max(history_levels(instance), default=0) <= level
+    if even_so_far and not _locks_to_blame(instance, level, monitor):
         return None
+    found = soonest(instance, level, monitor)
+    return found if found is not None and found.level > level else None
+
+
+def soonest(instance: Instance, level: int, monitor: Monitor) -> Fallback | None:
+    """The plan with the best course that is found, which may be fair throughout."""
+    search = _Recovery(instance, level, monitor)
     with suppress(GaveUp, OutOfTimeError):
         search.run()
-    if search.course is None or search.course.fair_from == 0:
+    if search.course is None:
         return None
     index = search.course.fair_from
     return Fallback(
@@ -110,7 +117,7 @@ class _Recovery:
         return self.course
 
     def offer(self, plan: Allocation | None) -> None:
-        if plan is None:
+        if plan is None or plan == self.plan:
             return
         record = Audit(self.instance, plan)
         levels = record.round_levels
@@ -120,14 +127,16 @@ class _Recovery:
         if better and all(breach.forced for breach in record.breaches):
             self.plan, self.levels, self.course = plan, levels, course
 
-    def continue_from(self, prefix: Allocation | list[int], width: int) -> None:
+    def continue_from(self, prefix: Allocation | list[int], width: int, bold: bool = False) -> None:
         given = [who for who in prefix if who is not None]
-        self.offer(recovery_beam(self.instance, self.level, given, width, self.monitor))
+        self.offer(recovery_beam(self.instance, self.level, given, width, self.monitor, bold))
 
     def run(self) -> None:
         self.monitor.report(Progress("Planning a way back to even"))
         if len(self.past) == len(self.instance.items):
             return self.offer(tuple(self.past))
+        if self.instance.assigned and None not in self.instance.assigned:
+            self.offer(self.instance.assigned)
         self.continue_from(self.past, 1)
         self.continue_from(self.past, self.width)
         if self.course is None:
@@ -137,6 +146,8 @@ class _Recovery:
             if lawful is None:
                 return
             self.offer(tuple(lawful.tolist()))
+        if self.instance.away is not None and self.best.fair_from > self.earliest:
+            self.continue_from(self.past, self.width, bold=True)
         for factor in (4, 16):
             if self.best.rises or (factor == 4 and self.best.fair_from > self.earliest):
                 width = min(factor * self.width, widest(self.instance, self.level))

@@ -21,7 +21,6 @@ from tempfair_core.team.holders import holders
 _MAX_CELLS = 600_000  # in the beam at once
 _MAX_TRAIL = 30_000_000
 _MAX_EXHAUSTIVE_CELLS = 8_000_000
-_RISE = 30  # what a recovery pays for a level gained; an uneven round costs 10
 _RETRIES = 4  # at one dead end, each from further back and with more care
 
 
@@ -110,9 +109,18 @@ def repair_exhaustively(
 
 
 def recovery_beam(
-    instance: Instance, level: int, prefix: Sequence[int], width: int, monitor: Monitor
+    instance: Instance,
+    level: int,
+    prefix: Sequence[int],
+    width: int,
+    monitor: Monitor,
+    bold: bool = False,
 ) -> Allocation | None:
-    """A plan that starts with `prefix`, which covers whole rounds, and gets within the level."""
+    """A plan that starts with `prefix`, which covers whole rounds, and gets within the level.
+
+    An uneven round costs 10. A `bold` search minds a rise in the level less, and knots more.
+    """
+    rise, knot = (3, 90) if bold else (30, 3)
     beam, keep = Ledgers(instance, level, prefix), holders(instance)
     people, levels = len(instance.people), beam.levels()
     for depth, item in enumerate(beam.order):
@@ -124,10 +132,10 @@ def recovery_beam(
             excess = beam.excess()
             cost += 10.0 * (excess > 0) + excess / people
         strain = beam.strain(0)
-        if not beam.advance(cost, [(strain, width), (strain + 3 * beam.knots(), width)]):
+        if not beam.advance(cost, [(strain, width), (strain + knot * beam.knots(), width)]):
             return None
         levels = levels[beam.trail[-1][0]]
         if beam.closes[depth]:
             before, levels = levels, beam.levels()
-            beam.cost += _RISE * np.maximum(levels - before, 0)
+            beam.cost += rise * np.maximum(levels - before, 0)
     return beam.best()

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from tempfair_core.editing.people import with_people
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.numbers import exact
@@ -42,6 +43,22 @@ def items_with_rules(base: Instance) -> list[int]:
         if mask is not None:
             found |= mask.any(axis=1)
     return np.flatnonzero(found).tolist()
+
+
+def with_member(base: Instance, typed: str) -> tuple[Instance, str]:
+    """The instance with this person in it, and her name as it is written there."""
+    name = " ".join(typed.split())
+    known = [other for other in base.people if other.casefold() == name.casefold()]
+    if typed in base.people or known:
+        return base, typed if typed in base.people else known[0]
+    if not name:
+        raise InputError("Say who joins.")
+    if not base.values.identical:
+        raise InputError(
+            f"People here have values of their own, and {name} has none yet. Add {name} on the "
+            "People tab and fill in the values first."
+        )
+    return with_people(base, [*enumerate(base.people), (None, name)]), name
 
 
 def with_absence(rules: TeamRules, absence: Absence) -> TeamRules:

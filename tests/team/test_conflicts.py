@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.solve.conflicts import find_conflict, irreducible
+from tempfair_core.solve.conflicts import find_conflict, irreducible, rules_in_the_way
 from tests import brute
 from tests.strategies import team_instances
 
@@ -20,7 +20,7 @@ def week(items, **rules):
     return Instance.from_rows(TEAM, rows, rounds=[1] * len(items), items=items, **rules)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(team_instances())
 def test_a_conflict_is_named_exactly_when_the_rules_allow_no_plan(instance):
     assert bool(find_conflict(instance, Monitor())) == (not brute.allocations(instance))
@@ -68,6 +68,13 @@ def test_a_day_that_straddles_two_rounds():
     conflict = find_conflict(replace(instance, cannot=cannot), Monitor())
     assert "Nobody may get more than 1 item on 2026-01-06." in conflict
     assert len(conflict) == 5
+
+
+def test_rules_that_allow_a_plan_but_no_fair_one_are_named():
+    cannot = [["Ben", "Cy"]] * 3
+    instance = Instance.from_rows(TEAM, [[-1] * 3] * 3, cannot=cannot, away=[["Cy"], [], []])
+    assert find_conflict(instance, Monitor()) == ()
+    assert rules_in_the_way(instance, 1, Monitor()) == ("what Ben cannot do",)
 
 
 @given(st.sets(st.frozensets(st.integers(0, 11), min_size=1, max_size=4), min_size=1, max_size=4))

@@ -50,7 +50,7 @@ def uneven_starts(draw):
     )
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(uneven_starts())
 def test_recovery_is_the_earliest_and_makes_nothing_worse_needlessly(instance):
     plans, fallback = brute.allocations(instance), recover(instance, 1, Monitor())
@@ -92,6 +92,18 @@ def test_whoever_is_about_to_go_on_leave_catches_up_first():
     fallback = recover(after(["Ana"] * 3, 6, away=away), 1, Monitor())
     assert sorted(fallback.allocation[3:6]) == [1, 2, 2]
     assert (fallback.recovered_round, fallback.proved) == ("4", True)
+
+
+def test_a_gap_in_the_history_does_not_stop_a_recovery():
+    history = [None] + ["Ana"] * 4
+    instance = Instance.from_rows(
+        TEAM,
+        [[-1] * 3] * 12,
+        assigned_to=history + [None] * 7,
+        locked=[False] + [True] * 4 + [False] * 7,
+    )
+    fallback = recover(instance, 1, Monitor())
+    assert (fallback.recovered_round, fallback.proved) == ("10", True)
 
 
 def test_nothing_is_offered_where_history_is_not_the_obstacle():

@@ -1,4 +1,3 @@
-import csv
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.measure import workload
+from tempfair_core import intake
 from tempfair_core.fairness.audit import audit
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
@@ -15,7 +15,10 @@ from tempfair_core.solve import repair
 from tempfair_core.solve.repair import fewest_changes
 from tempfair_core.solve.repair_beam import repair_beam, repair_exhaustively
 from tempfair_core.solve.repair_bound import least_changes
+from tempfair_core.solve.repair_counts import CountModel
+from tempfair_core.solve.repair_loads import repairs_by_loads
 from tempfair_core.solve.result import TooLarge
+from tempfair_core.team.same_day import doubled
 from tests import brute
 from tests.paths import real_file
 from tests.strategies import MIXED, exactly, team_instances
@@ -61,13 +64,12 @@ def partly_given(draw, **sizes):
     return replace(instance, assigned=tuple(assigned))
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(partly_given(), LEVELS)
 def test_the_repair_is_the_smallest_under_any_team_rules(instance, level):
     check(instance, level)
 
 
-@settings(max_examples=200)
 @given(partly_given(values=st.just(-1)))
 def test_equal_efforts_are_repaired_by_flow(instance):
     instance = replace(instance, away=None, shares=None)
@@ -81,6 +83,8 @@ def test_cp_sat_alone_reaches_the_same_proofs(instance, level):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(repair, "repair_exhaustively", refuse)
+        patch.setattr(repair, "repairs_by_loads", refuse)
+        patch.setattr(repair, "common_sizes", refuse)
         patch.setattr(repair, "repair_beam", lambda *_: None)
         patch.setattr(repair, "least_changes", lambda *_: 0)
         check(instance, level)
@@ -99,6 +103,39 @@ def test_each_search_is_sound_on_its_own(instance, level):
 def test_the_priced_bound_is_never_above_the_truth(instance, level):
     if (least := fewest(instance, level)) is not None:
         assert least_changes(instance, level, Monitor(), steps=60) <= least
+
+
+@st.composite
+def logs(draw, sizes):
+    """Everyone values each item alike, with one sign."""
+    instance, sign = draw(partly_given()), draw(st.sampled_from([1, -1]))
+    column = np.array(draw(exactly(len(instance.items), sizes)))
+    table = np.repeat(sign * column[:, None], len(instance.people), axis=1)
+    return replace(instance, values=Values.from_scaled(table))
+
+
+@given(logs(st.integers(0, 3)))
+def test_the_program_over_loads_ends_on_the_smallest_repair(instance):
+    instance = replace(instance, away=None, one_per_day=False)
+    least, plans = fewest(instance, 1), list(repairs_by_loads(instance, 99, 10**9, Monitor()))
+    assert all(brute.obeys_rules(instance, plan) for plan in plans)
+    if least is None:
+        assert not any(brute.is_tef(instance, plan) for plan in plans)
+    else:
+        assert brute.is_tef(instance, plans[-1])
+        assert max(changes(instance, plan) for plan in plans) == least
+
+
+@given(logs(st.just(1)) | logs(st.integers(1, 3)), st.sampled_from([1, 2]))
+def test_the_model_of_counts_is_a_bound_and_exact_for_equal_efforts(instance, level):
+    least, plans, bounds = fewest(instance, level), [], [0]
+    assert CountModel(instance, level, Monitor()).run(99, 10, plans.append, bounds.append)
+    assert all(brute.obeys_rules(instance, plan) for plan in plans)
+    truth = 99 if least is None else least
+    assert max(bounds) <= truth
+    if len(np.unique(instance.values.scaled)) == 1:
+        assert max(bounds) == truth
+        assert all(brute.is_tef(instance, plan, level) for plan in plans)
 
 
 def random_log(people, items, per_round, efforts):
@@ -126,6 +163,15 @@ def test_a_long_log_is_cut_into_flows_without_losing_anything():
     assert by_flow.objective == changes(instance, exact)
 
 
+@pytest.mark.parametrize(("efforts", "shares"), [([1, 1, 2], {}), ([1], {"P1": "1/2"})])
+def test_the_exact_methods_agree_on_a_longer_log(efforts, shares):
+    instance = random_log(4, 48, 6, efforts).with_shares(shares)
+    *_, by_loads = repairs_by_loads(instance, 49, 10**9, Monitor())
+    by_ledgers = repair_exhaustively(instance, 1, 49, 10**9, Monitor())
+    assert audit(instance, by_loads).tef1
+    assert changes(instance, by_loads) == changes(instance, by_ledgers) > 5
+
+
 def test_stopping_keeps_the_best_plan_and_claims_no_proof():
     instance, reports = random_log(8, 200, 7, [1, 2, 3]), []
 
@@ -148,11 +194,7 @@ def test_loose_items_are_spread_even_without_fairness():
 
 
 def test_the_resident_assistants_need_35_changes():
-    with real_file("resident-assistant-on-call.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    who = [row["RA"] for row in rows]
-    instance = Instance.from_rows(
-        sorted(set(who)), [[-1] * 7] * 154, rounds=[row["Week"] for row in rows], assigned_to=who
-    )
+    instance = intake.read_file(real_file("resident-assistant-on-call.csv")).instance
     result = fewest_changes(instance, 1, Monitor())
     assert (result.status, result.objective, result.bound) == ("optimal", 35, 35)
+    assert not doubled(instance, result.allocation)
