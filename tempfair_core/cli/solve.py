@@ -2,11 +2,13 @@
 
 import argparse
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from tempfair_core.cli.answer import Answer
 from tempfair_core.cli.progress import terminal_monitor
 from tempfair_core.cli.reading import add_reading_options, load, reading_note, write_output
+from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import json_number
 from tempfair_core.present import solving
@@ -21,6 +23,7 @@ from tempfair_core.solve import (
     solve,
 )
 from tempfair_core.solve.dynamic import DEFAULT_STATE_BUDGET
+from tempfair_core.solve.goal import OF_FINAL_VALUES
 
 _MAX_ITEMS_SHOWN = 20
 
@@ -68,7 +71,7 @@ def _names(instance: Instance, allocation: Allocation | None) -> list[str | None
     return None if allocation is None else instance.names(allocation)
 
 
-def solve_fields(instance: Instance, result: SolveResult) -> dict[str, Any]:
+def _fields(instance: Instance, result: SolveResult) -> dict[str, Any]:
     fallback, free = result.fallback, result.unconstrained
     return {
         "status": result.status,
@@ -115,6 +118,9 @@ def _listing(instance: Instance, plan: Allocation, only_changes: bool) -> list[s
 
 
 def run(arguments: argparse.Namespace) -> Answer:
+    if arguments.output and not Path(arguments.output).parent.is_dir():
+        # Said before the search, so that a slip in the name does not cost its result.
+        raise InputError(f"Cannot write {arguments.output}: its folder does not exist.")
     project = load(arguments)
     instance, fairness, objective = project.instance, arguments.fairness, arguments.objective
     pareto = None
@@ -130,15 +136,18 @@ def run(arguments: argparse.Namespace) -> Answer:
             state_budget=arguments.state_budget,
             monitor=monitor,
         )
-        plan = result.fallback.allocation if result.fallback else result.allocation
+        plan = result.allocation or (result.fallback.allocation if result.fallback else None)
         if arguments.pareto and plan is not None:
             pareto = check_pareto(instance, plan, None, monitor)
 
-    fields = solve_fields(instance, result)
+    fields = _fields(instance, result)
+    skipped = project.source.skipped if project.source else ()
+    fields["skipped"] = [{"row": row.row, "reason": row.reason} for row in skipped]
     lines = [
         solving.result_sentence(instance, result, fairness, objective),
         solving.fallback_sentence(instance, result),
         solving.price_sentence(instance, result, objective),
+        solving.SAME_SCALE_NOTE if arguments.same_scale and objective in OF_FINAL_VALUES else "",
     ]
     if arguments.pareto:
         fields["pareto"] = pareto and _pareto_fields(instance, pareto)
@@ -150,7 +159,9 @@ def run(arguments: argparse.Namespace) -> Answer:
     lines.append(f"Method: {solving.method_title(result.method)}, {result.seconds:.2f} s.")
     if arguments.output and plan is not None:
         write_output(arguments.output, instance, plan)
-        lines.append(f"The {'next best ' if result.fallback else ''}plan is in {arguments.output}.")
+        lines.append(
+            f"The {'' if result.allocation else 'next best '}plan is in {arguments.output}."
+        )
     elif arguments.output:
         lines.append(f"There is no plan, so {arguments.output} was not written.")
     return Answer("\n".join(lines), fields)

@@ -59,6 +59,7 @@ SAME_SCALE_HELP = (
     "that someone who scores out of 10 weighs as much as someone who scores out of 100. It does "
     "not change which plans are fair."
 )
+SAME_SCALE_NOTE = f"Values are in points: each person's strongest value counts as {COMMON_SCALE}."
 _MEASURES = {
     "total": "total value",
     "worst-off": "worst-off person's total",
@@ -112,11 +113,15 @@ def _promise(instance: Instance, fairness: str) -> str:
 
 
 def result_sentence(instance: Instance, result: SolveResult, fairness: str, objective: str) -> str:
-    promise = _promise(instance, fairness)
+    answer = _answer(instance, result, _promise(instance, fairness), objective)
+    return f"{answer} {result.reason}".strip()
+
+
+def _answer(instance: Instance, result: SolveResult, promise: str, objective: str) -> str:
     if result.status == "infeasible":
         return _impossible(instance, result, promise)
     if result.status == "unknown":
-        return f"No plan that {promise} was found, but one may exist. {result.reason}".strip()
+        return f"No plan that {promise} was found, but one may exist."
     found = f"This plan {promise}."
     if result.objective is None:
         return found
@@ -133,7 +138,7 @@ def result_sentence(instance: Instance, result: SolveResult, fairness: str, obje
     limit = "and a better plan may exist"
     if result.bound is not None and result.bound != result.objective:
         limit += f", though none can beat {short_text(result.bound)}"
-    return f"{found} {value}, {limit}. {result.reason}".strip()
+    return f"{found} {value}, {limit}."
 
 
 def _impossible(instance: Instance, result: SolveResult, promise: str) -> str:
@@ -141,7 +146,7 @@ def _impossible(instance: Instance, result: SolveResult, promise: str) -> str:
         return f"No plan obeys all the team rules (proved). {' '.join(result.conflict)}"
     answer = f"No plan {promise} (proved)."
     if result.blocked_round is None:
-        return answer
+        return f"{answer} The first {instance.round_noun} that none gets through is not known."
     index = instance.rounds.index(result.blocked_round)
     name, items = instance.round_name(index), plural(instance.item_noun)
     if instance.locked is not None and instance.locked[: instance.round_ends[index]].all():
@@ -182,7 +187,8 @@ def fallback_sentence(instance: Instance, result: SolveResult) -> str:
 def price_sentence(instance: Instance, result: SolveResult, objective: str) -> str:
     """The objective beside its best value with no fairness requirement; empty if unknown."""
     free, value = result.unconstrained, result.objective
-    if free is None or value is None:
+    # Products of 0 hide how many people each plan serves.
+    if free is None or value is None or (objective == "nash" and not free.high):
         return ""
     measure = _measure(instance, objective)
     if free.exact and free.low == value:

@@ -16,7 +16,7 @@ import numpy as np
 
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.model.values import integer_type
+from tempfair_core.model.values import Integers, integer_type
 from tempfair_core.solve.goal import Goal, Score
 from tempfair_core.solve.result import Stopped
 from tempfair_core.solve.steps import Floats, Positions, column_unit, relative_values
@@ -42,11 +42,12 @@ def auction(instance: Instance, prices: Sequence[Fraction], monitor: Monitor) ->
     dtype = integer_type(reach * max(1, int(instance.values.largest.max())))
     winners = np.full(len(values), -1, dtype=np.intp)
     # The best bid is `above / below`. One common denominator could have thousands of digits.
-    above, below = np.zeros(len(values), dtype=dtype), np.ones(len(values), dtype=dtype)
+    above: Integers = np.zeros(len(values), dtype=dtype)
+    below: Integers = np.ones(len(values), dtype=dtype)
     for who, price in enumerate(reduced):
         if monitor.stopped:
             raise Stopped
-        bids = values[:, who].astype(dtype) * price.numerator
+        bids: Integers = values[:, who].astype(dtype) * price.numerator
         higher = (bids * below > above * price.denominator) | (winners < 0)
         higher &= instance.eligible[:, who]
         winners[higher], above[higher], below[higher] = who, bids[higher], price.denominator
@@ -82,7 +83,7 @@ def find_prices(goal: Goal, worth: Floats, monitor: Monitor) -> Floats:
         if monitor.stopped or not active.any():
             break
         winners = (worth * prices + barred).argmax(axis=1)
-        own = np.bincount(winners, worth[rows, winners], minlength=people)
+        own: Floats = np.bincount(winners, worth[rows, winners], minlength=people)
         if goal.name == "nash":
             own *= prices
             mean = own[active].mean()

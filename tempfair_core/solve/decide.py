@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 
 LAST_TIER = 14
 _BRIEF_PATIENCE = 50
-_SWEEP_WORK = 10_000_000
+_STATE_WORK = 1_000_000
+_COARSEST_VALUE = 4
 _SHARPNESSES = (SHARPNESS, 5.0, 1.0, 10.0, 3.0, 0.5)
 # Constructions cannot be interrupted, so on larger instances the search goes first.
 _QUICK_CONSTRUCTION = 50_000
@@ -200,10 +201,19 @@ class Decider:
         self._done.add((tool, self._tier))
         return first
 
+    @cached_property
+    def _coarse(self) -> bool:
+        """With values like 1 and 2, plans merge into few states, and clause learning stalls."""
+        return bool(np.abs(self._walk.values).max() <= _COARSEST_VALUE)
+
+    @property
+    def _state_work(self) -> int:
+        return (_STATE_WORK * 12 if self._coarse else _STATE_WORK) << 2 * (self._tier - 1)
+
     def _start_over(self) -> None:
         """A beam over everything: what blocks a round may have been decided long before it."""
         items, people = self.instance.values.scaled.shape
-        width = 15_000_000 * 5 ** (self._tier - 1) // (people**2 * items)
+        width = 3 * self._state_work // ((people**2 + 40) * items)
         if width >= 20 and self._first_time("beam"):
             prefix = self._beam.search(Calmest(self._beam), width, self._monitor)
             self._take(Attempt(prefix, len(prefix) == items), "beam-search")
@@ -214,7 +224,7 @@ class Decider:
 
     def _sweep(self) -> None:
         if self._first_time("sweep"):
-            attempt = self._sweeper.run(_SWEEP_WORK * 4 ** (self._tier - 1), self._monitor)
+            attempt = self._sweeper.run(self._state_work, self._monitor)
             self._take(attempt, "integer-dp", exact=True)
 
     def _enumerate(self) -> None:
@@ -239,7 +249,8 @@ class Decider:
             plans.require_level(self.level, rounds)
         plans.hint(self._prefix)
         counting = self.level is None or self._tier % 3 == 0
-        return plans.run(effort=effort, parameters=WITH_RELAXATION if counting else CLAUSES_ONLY)
+        parameters = WITH_RELAXATION if counting else CLAUSES_ONLY
+        return plans.run(effort=effort / 8 if self._coarse else effort, parameters=parameters)
 
     def _refute(self) -> None:
         """If no plan is fair in the last few rounds alone, none is fair in all of them."""

@@ -68,7 +68,8 @@ def run_program(program: Program, goal: Goal, monitor: Monitor, state_budget: in
     for item in range(len(instance.items)):
         monitor.report(Progress("Trying every recipient", done=item / len(instance.items)))
         following: dict[tuple[State, Usage], int] = {}
-        origin, costs = array("q"), []
+        origin = array("q")
+        costs: list[int] = []
         item_caps = caps.of_item.get(item, ())
         finished = {cap for cap in item_caps if caps.free_items[cap][-1] == item}
         closes = item + 1 in ends

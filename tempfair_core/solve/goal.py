@@ -21,6 +21,7 @@ from tempfair_core.model.numbers import Number, exact
 ValueMatrix = tuple[tuple[Fraction, ...], ...]
 MatrixFunction = Callable[[ValueMatrix], Number]
 
+OF_FINAL_VALUES = ("total", "worst-off", "nash", "least-envy")
 MINIMISED = ("least-envy", "fewest-changes")
 COMMON_SCALE = 100
 

@@ -39,7 +39,7 @@ def audit_seconds(instance: Instance) -> float:
     """A cautious guess at how long one audit takes, to be kept back from the time limit."""
     scaled = instance.values.scaled
     per_value = 6e-7 if scaled.dtype == object else 1.5e-7
-    return 3e-5 * len(instance.people) ** 2 + per_value * scaled.size
+    return 2e-5 * len(instance.people) ** 2 + per_value * scaled.size
 
 
 class Incumbent:

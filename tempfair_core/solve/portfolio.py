@@ -11,7 +11,7 @@ from tempfair_core.solve.conflicts import find_conflict
 from tempfair_core.solve.decide import LAST_TIER, Decider
 from tempfair_core.solve.dynamic import DEFAULT_STATE_BUDGET
 from tempfair_core.solve.fallback import Ladder
-from tempfair_core.solve.goal import Goal, MatrixFunction
+from tempfair_core.solve.goal import OF_FINAL_VALUES, Goal, MatrixFunction
 from tempfair_core.solve.improve import Improver
 from tempfair_core.solve.incumbent import Incumbent, Referee, audit_seconds
 from tempfair_core.solve.named import by_cpsat, by_dynamic_program
@@ -21,13 +21,14 @@ from tempfair_core.solve.options import (
     check_time_limit,
     fairness_level,
 )
+from tempfair_core.solve.price import Price
 from tempfair_core.solve.recovery import recover
 from tempfair_core.solve.repair import fewest_changes
-from tempfair_core.solve.result import CANCELLED, OUT_OF_TIME, Fallback, Range, SolveResult
+from tempfair_core.solve.result import CANCELLED, OUT_OF_TIME, Fallback, SolveResult, Status
 
-_OF_FINAL_VALUES = ("total", "worst-off", "nash", "least-envy")
 # An audit may run this far past the time limit. A longer one is allowed for beforehand.
-_OVERRUN_SECONDS = 0.4
+_OVERRUN_SECONDS = 0.5
+_NO_TIME_TO_AUDIT = "The time limit is too short even to audit a plan of this size."
 
 
 def solve(
@@ -59,6 +60,7 @@ def solve(
         level = None  # removing every item closes any gap
     monitor = (monitor or Monitor()).within(time_limit)
     reserve = 0 if level is None else max(0, audit_seconds(instance) - _OVERRUN_SECONDS)
+    too_short = reserve > monitor.remaining > 0
     monitor = replace(monitor, deadline=monitor.deadline - reserve)
     referee = Referee(instance)
     goal = Goal(instance, objective, same_scale)
@@ -75,8 +77,11 @@ def solve(
         result = _Planner(goal, level, referee, monitor).plan(method, state_budget)
 
     _recheck(result, level, referee)
+    if fairness == "none":
+        result = replace(result, unconstrained=None)
     if result.status in ("feasible", "unknown") and result.reason in ("", OUT_OF_TIME):
-        result = replace(result, reason=CANCELLED if monitor.cancel.is_set() else OUT_OF_TIME)
+        late = _NO_TIME_TO_AUDIT if too_short else OUT_OF_TIME
+        result = replace(result, reason=CANCELLED if monitor.cancel.is_set() else late)
     return replace(result, seconds=time.monotonic() - started)
 
 
@@ -98,9 +103,12 @@ class _Planner:
         # Side searches keep quiet: their plans and values answer other questions.
         self.quiet = replace(monitor, listener=None)
         self.ladder = None if level is None else Ladder(referee, level, self.quiet)
+        self.price = Price(self.best)
 
     def plan(self, method: str, state_budget: int) -> SolveResult:
         best = self.best
+        if method != "auto":
+            self.price.work(last_turn=-1)
         if method == "cp-sat":
             result = by_cpsat(best)
         elif method != "auto":
@@ -113,11 +121,12 @@ class _Planner:
                 unknown = repaired.status == "unknown"
                 result = replace(repaired, fallback=result.fallback) if unknown else repaired
             elif result.status == "feasible":
-                return self._optimise(state_budget)
+                result = self._optimise(state_budget)
         if result.status == "infeasible":
             return self.explain(result)
-        if result.status == "optimal" and self.goal.name in _OF_FINAL_VALUES:
-            return replace(result, unconstrained=self._range(self._without_fairness()))
+        if result.allocation is not None:
+            self.price.work(last_turn=2)
+            return replace(result, unconstrained=self.price.range())
         return result
 
     def _decide(self, last_tier: int) -> SolveResult:
@@ -147,38 +156,22 @@ class _Planner:
         if self.goal.name == "function":
             return by_dynamic_program(best, "auto", state_budget)
         improver = Improver(best)
-        improver.run(last_turn=0)
-        free = self._without_fairness()
-        if free.bound is not None:
-            best.tighten(free.bound)
+        for turn in (-1, 0):
+            improver.run(last_turn=turn)
+            self.price.work(last_turn=turn)
+        improver.run(last_turn=1)
+        self.price.work(last_turn=1)
         improver.run()
-        if best.allocation is not None:
-            free.offer(best.allocation, best.method)
-        reason = "" if self.monitor.stopped else improver.obstacle or "No method could go further."
-        return replace(best.result(reason), unconstrained=self._range(free))
+        stopped = self.monitor.stopped
+        return best.result("" if stopped else improver.obstacle or "No method could go further.")
 
     def _repair(self, best: Incumbent) -> SolveResult:
         result = fewest_changes(self.instance, best.level, best.monitor)
         plan = result.allocation
         if best.score is None or (plan is not None and self.goal.score(plan) >= best.score):
             return result
-        status = "optimal" if result.bound == self.goal.value(best.score) else "feasible"
+        status: Status = "optimal" if result.bound == self.goal.value(best.score) else "feasible"
         return replace(best.result(result.reason), status=status, bound=result.bound)
-
-    def _without_fairness(self) -> Incumbent:
-        """The same goal with no fairness requirement, pursued for a bounded amount of work."""
-        if self.level is None or self.best.allocation is None:
-            return self.best
-        free = Incumbent(self.goal, None, self.referee, self.quiet)
-        free.offer(self.best.allocation, self.best.method)
-        self.best.begin("Working out what fairness costs")
-        Improver(free).run(last_turn=1)
-        self.best.begin("Improving the plan")
-        return free
-
-    def _range(self, free: Incumbent) -> Range | None:
-        ends = self.goal.value(free.score), self.goal.value(free.bound)
-        return None if ends[0] is None or ends[1] is None else Range(*sorted((ends[0], ends[1])))
 
     def explain(self, result: SolveResult) -> SolveResult:
         """Add to a proved "no" the round that blocks, the rules in conflict and the fallback."""
@@ -212,7 +205,7 @@ class _Planner:
 
     def _improved(self, fallback: Fallback) -> Fallback:
         """The fallback at the same level, made good for the objective too."""
-        if self.goal.name not in (*_OF_FINAL_VALUES, "fewest-changes") or self.monitor.stopped:
+        if self.goal.name not in (*OF_FINAL_VALUES, "fewest-changes") or self.monitor.stopped:
             return fallback
         best = Incumbent(self.goal, fallback.level, self.referee, self.quiet)
         best.offer(fallback.allocation, "")

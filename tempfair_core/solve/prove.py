@@ -141,7 +141,7 @@ class Prover:
         run = plans.run(
             None, lambda loss: best.tighten(self._limit_after(loss)), effort, CLAUSES_ONLY
         )
-        if run.status == "infeasible":
+        if run.status == "infeasible" and best.score is not None:
             best.tighten(best.score)
         elif run.status == "optimal" and run.objective is not None:
             self._paid.append((self._opening, run.objective))

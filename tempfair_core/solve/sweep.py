@@ -41,7 +41,7 @@ class Sweep:
             cells = len(choices) * tree.cells
             if cells * tree.values.itemsize > _MAX_LAYER_BYTES or self._stored > _MAX_STATES:
                 raise TooLarge("The dynamic program reached its memory limit.")
-            work -= cells
+            work -= cells + 40 * len(choices)
             if work < 0:
                 break
             who, parents = np.divmod(choices, len(self._layer))

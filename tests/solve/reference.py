@@ -1,10 +1,13 @@
 """Objectives and answers by enumeration, sharing no code with the solver."""
 
 import math
+import random
 from dataclasses import replace
+from datetime import date, timedelta
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import accumulate, permutations, product
 
+import numpy as np
 from hypothesis import strategies as st
 
 from tempfair_core.model.instance import Instance
@@ -97,26 +100,73 @@ def reported(instance, key, objective):
     return -key[1] if objective in ("least-envy", "fewest-changes") else key[1]
 
 
-HUGE_GOODS = strategies.HUGE.map(abs)
-DECIMALS = st.sampled_from(["0.333333333333333", "0.666666666666667", "1", "0.1", "0.2", "0.3"])
+RULES = ("away", "cannot", "locked", "shares", "max_per_round", "one_per_day")
+VALUES = {
+    "mixed": lambda r: r.randint(-6, 6),
+    "goods": lambda r: r.randint(0, 9),
+    "chores": lambda r: -r.randint(0, 9),
+    "mostly zero": lambda r: r.choice([0, 0, 0, 1, -1, 100]),
+    "fractions": lambda r: Fraction(r.randint(-9, 9), r.randint(1, 7)),
+    "decimal ties": lambda r: Fraction(
+        r.choice(["0.333333333333333", "0.666666666666667", "1", "0.1"])
+    ),
+    "near a machine limit": lambda r: (
+        r.randint(-2, 2) * 2 ** r.choice([12, 28, 31, 53, 62]) + r.randint(-1, 1)
+    ),
+    "huge": lambda r: r.randint(-3, 3) * 10**25 + r.randint(-2, 2),
+}
+SMALL = ("mixed", "goods", "chores", "mostly zero")
 
 
-@st.composite
-def problems(draw, objective, people=(1, 3), items=(1, 5)):
-    """An instance that suits the objective, with or without team rules."""
-    if objective == "nash":
-        values = draw(st.sampled_from([strategies.GOODS, st.integers(0, 1), HUGE_GOODS, DECIMALS]))
-    else:
-        values = draw(strategies.ANY_KIND | st.just(DECIMALS))
-    sizes = {"values": values, "people": people, "items": items}
-    if objective == "fewest-changes" or draw(st.booleans()):
-        instance = draw(strategies.team_instances(**sizes))
-    else:
-        instance = draw(strategies.instances(**sizes))
-    if draw(st.integers(0, 4)) == 4:
-        column = instance.values.scaled[:, :1].repeat(len(instance.people), axis=1)
-        instance = replace(instance, values=Values.from_scaled(column, instance.values.denominator))
-    return instance
+def problem(seed, rules=None, kinds=tuple(VALUES), shapes=((1, 3), (2, 3), (2, 6), (3, 4), (3, 5))):
+    """A seeded instance with a partial allocation, under these team rules or random ones."""
+    r = random.Random(seed)
+    (people, items), draw = r.choice(shapes), VALUES[r.choice(kinds)]
+    rows = [[draw(r) for _ in range(people)] for _ in range(items)]
+    if r.random() < 0.2:
+        rows = [[row[0]] * people for row in rows]
+    odds = r.choice([0.3, 0.6, 1])
+    rounds = list(accumulate(r.random() < odds for _ in rows))
+    if rules is None:
+        rules = [rule for rule in RULES if r.random() < 0.4] if r.random() < 0.6 else []
+    assigned = [
+        r.randrange(people) if item < 2 or r.random() < 0.8 else None for item in range(items)
+    ]
+
+    def mask():
+        table = np.array([[r.random() < 0.1 for _ in range(people)] for _ in rows])
+        table[r.randrange(items), r.randrange(people)] = True
+        return table
+
+    locked = np.array([who is not None and r.random() < 0.25 for who in assigned])
+    locked[r.randrange(2)] = True
+    shares = [Fraction(1, 2), *(Fraction(r.choice(["1", "0.8", "2"])) for _ in range(people - 1))]
+    settings = {
+        "away": mask(),
+        "cannot": mask(),
+        "locked": locked,
+        "shares": tuple(shares),
+        "max_per_round": r.randint(1, 2),
+        "one_per_day": True,
+    }
+    return replace(
+        Instance.from_rows(strategies.names(people), rows, rounds=rounds),
+        assigned=tuple(assigned),
+        dates=tuple(date(2026, 1, 5) + timedelta(days=r.randrange(items)) for _ in rows),
+        **{rule: settings[rule] for rule in rules},
+    )
+
+
+def suited(instance, objective):
+    """The Nash product needs values of 0 or more."""
+    if objective != "nash":
+        return instance
+    values = instance.values
+    return replace(instance, values=Values.from_scaled(abs(values.scaled), values.denominator))
+
+
+def problems(objective="any", **options):
+    return st.integers(0, 10**6).map(lambda seed: suited(problem(seed, **options), objective))
 
 
 def chores(people, items, **rules):

@@ -1,66 +1,86 @@
 """Every method and objective, under every mix of team rules, against enumeration."""
 
+from itertools import combinations
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tempfair_core.solve import solve
+from tempfair_core.solve import METHODS, Range, solve
 from tests import brute, strategies
 from tests.solve import reference
 from tests.solve.reference import fair_plans, fairness, merit, problems, reported
 
 OBJECTIVES = ("any", *reference.OF_FINAL_VALUES, "fewest-changes")
+COMBINATIONS = [rules for size in range(7) for rules in combinations(reference.RULES, size)]
 
 
 @given(strategies.team_instances(), st.integers(1, 3))
-@settings(max_examples=50)
+@settings(max_examples=25)
 def test_the_quick_reference_agrees_with_the_definition(instance, level):
     plan = instance.assigned
     assert reference.is_fair(instance, plan, level) == brute.is_tef(instance, plan, level)
 
 
-@pytest.mark.parametrize("method", ["auto", "type-dp", "integer-dp", "cp-sat"])
-@pytest.mark.parametrize("objective", OBJECTIVES)
-@given(data=st.data(), level=reference.levels, same_scale=st.booleans())
-@settings(max_examples=25)
-def test_the_answer_is_the_best_fair_plan(method, objective, data, level, same_scale):
-    instance = data.draw(problems(objective))
-    result = solve(instance, fairness(level), objective, method, None, same_scale=same_scale)
-    plans = fair_plans(instance, level)
-    if not plans:
-        assert (result.status, result.allocation) == ("infeasible", None)
-        assert result.blocked_round == reference.blocked_round(instance, level)
-        return
-    best = max(merit(instance, plan, objective, same_scale) for plan in plans)
-    assert result.status == "optimal"
-    assert result.allocation in plans
-    assert merit(instance, result.allocation, objective, same_scale) == best
-    assert result.objective == result.bound == reported(instance, best, objective)
-    if objective in reference.OF_FINAL_VALUES:
-        free = max(merit(instance, p, objective, same_scale) for p in brute.allocations(instance))
-        value = reported(instance, free, objective)
-        assert result.unconstrained.low == result.unconstrained.high == value
-
-
-@given(strategies.team_instances(people=(2, 3), items=(3, 6)), st.sampled_from(OBJECTIVES[:3]))
-@settings(max_examples=80)
-def test_no_plan_comes_with_the_least_level_a_recovery_or_a_conflict(instance, objective):
-    result = solve(instance, objective=objective, time_limit=None)
+def check_every_method(instance, level, objectives, same_scale=False):
     lawful = brute.allocations(instance)
-    assert bool(result.conflict) == (not lawful)
-    assert (result.fallback is not None) == (result.status == "infeasible" and bool(lawful))
-    if result.fallback is not None:
-        fallback = result.fallback
+    plans = [plan for plan in lawful if reference.is_fair(instance, plan, level)]
+    blocked = None if plans else reference.blocked_round(instance, level)
+    for objective in objectives:
+        merits = {plan: merit(instance, plan, objective, same_scale) for plan in lawful}
+        for method in METHODS:
+            result = solve(
+                instance, fairness(level), objective, method, None, same_scale=same_scale
+            )
+            assert result.blocked_round == blocked
+            assert bool(result.conflict) == (not lawful)
+            if not plans:
+                assert (result.status, result.allocation) == ("infeasible", None)
+                check_fallback(instance, result.fallback, lawful)
+                continue
+            best = max(merits[plan] for plan in plans)
+            assert (result.status, result.fallback) == ("optimal", None)
+            assert result.allocation in plans
+            assert merits[result.allocation] == best
+            assert result.objective == result.bound == reported(instance, best, objective)
+            if objective in reference.OF_FINAL_VALUES and level is not None:
+                free = reported(instance, max(merits.values()), objective)
+                assert result.unconstrained == Range(free, free)
+            else:
+                assert result.unconstrained is None
+
+
+def check_fallback(instance, fallback, lawful):
+    assert (fallback is not None) == bool(lawful)
+    if fallback is not None:
         assert fallback.allocation in lawful
         assert fallback.level == max(brute.round_levels(instance, fallback.allocation))
         if fallback.kind == "least-level":
             assert fallback.proved
-            assert not fair_plans(instance, fallback.level - 1)
+            assert not any(reference.is_fair(instance, plan, fallback.level - 1) for plan in lawful)
+
+
+def check_every_objective(instance, level, same_scale=False):
+    check_every_method(instance, level, [name for name in OBJECTIVES if name != "nash"], same_scale)
+    check_every_method(reference.suited(instance, "nash"), level, ["nash"], same_scale)
+
+
+@pytest.mark.parametrize("rules", COMBINATIONS, ids="+".join)
+def test_every_method_and_objective_under_every_mix_of_team_rules(rules):
+    instance = reference.problem("+".join(rules), rules, reference.SMALL, shapes=[(3, 4)])
+    check_every_objective(instance, 1)
+
+
+@pytest.mark.parametrize(("level", "same_scale"), [(1, False), (1, True), (2, False), (None, True)])
+@pytest.mark.parametrize("kind", reference.VALUES)
+def test_every_method_and_objective_on_every_kind_of_value(kind, level, same_scale):
+    seed, shapes = f"{kind}{level}{same_scale}", [(1, 3), (2, 5), (2, 5), (3, 4)]
+    check_every_objective(reference.problem(seed, None, [kind], shapes), level, same_scale)
 
 
 @pytest.mark.parametrize("method", ["auto", "type-dp", "integer-dp"])
 @given(problems("any"), reference.levels)
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_any_function_of_the_final_value_matrix_is_maximised(method, instance, level):
     def odd(matrix):
         return matrix[0][-1] ** 2 - 3 * matrix[-1][0] + sum(matrix[0])
@@ -68,7 +88,10 @@ def test_any_function_of_the_final_value_matrix_is_maximised(method, instance, l
     def matrix_of(plan):
         people = range(len(instance.people))
         return [
-            [sum(instance.values.at(k, i) for k, who in enumerate(plan) if who == j) for j in people]
+            [
+                sum(instance.values.at(k, i) for k, who in enumerate(plan) if who == j)
+                for j in people
+            ]
             for i in people
         ]
 

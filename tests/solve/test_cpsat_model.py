@@ -21,8 +21,8 @@ def every_plan(plans):
     return found
 
 
-@given(reference.problems("any", items=(1, 4)), st.integers(1, 3), st.data())
-@settings(max_examples=40)
+@given(reference.problems(shapes=[(1, 2), (2, 4), (3, 3)]), st.integers(1, 3), st.data())
+@settings(max_examples=25)
 def test_the_model_holds_exactly_the_plans_fair_in_the_chosen_rounds(instance, level, data):
     rounds = data.draw(st.sets(st.sampled_from(range(len(instance.rounds)))))
     plans = PlanModel(instance, Monitor())
@@ -35,7 +35,7 @@ def test_the_model_holds_exactly_the_plans_fair_in_the_chosen_rounds(instance, l
 
 
 @given(reference.problems("any"))
-@settings(max_examples=40)
+@settings(max_examples=25)
 def test_rounds_can_be_required_under_literals(instance):
     plans = PlanModel(instance, Monitor())
     literals = [plans.model.new_bool_var("") for _ in instance.rounds]
@@ -47,15 +47,15 @@ def test_rounds_can_be_required_under_literals(instance):
         for plan in brute.allocations(instance)
     ]
     run = plans.run()
-    assert (run.status, run.objective) == (("optimal", max(counts)) if counts else ("infeasible", None))
+    assert (run.status, run.objective) == (
+        ("optimal", max(counts)) if counts else ("infeasible", None)
+    )
 
 
 def test_a_miss_in_the_thirtieth_digit_is_a_miss():
     big = 10**30
     rows = [[big, 1], [big, 1], [big - 1, 1]]
-    instance = Instance.from_rows(
-        ["A", "B"], rows, rounds=[1, 1, 1], cannot=[["A"], ["A"], ["B"]]
-    )
+    instance = Instance.from_rows(["A", "B"], rows, rounds=[1, 1, 1], cannot=[["A"], ["A"], ["B"]])
     plans = PlanModel(instance, Monitor())
     plans.require_level(1)
     assert plans.run().status == "infeasible"

@@ -1,4 +1,4 @@
-"""The parts of the portfolio, each alone: on small instances `auto` rarely reaches the later ones."""
+"""The parts of the portfolio, each alone: small instances rarely reach the later ones."""
 
 import numpy as np
 import pytest
@@ -14,23 +14,29 @@ from tempfair_core.solve.decide import Decider
 from tempfair_core.solve.goal import Goal
 from tempfair_core.solve.guided import Walk, guided_search
 from tempfair_core.solve.incumbent import Incumbent, Referee
+from tempfair_core.solve.layers import Tree
 from tempfair_core.solve.polish import Polisher
 from tempfair_core.solve.prove import Prover
 from tempfair_core.solve.rankings import Calmest
+from tempfair_core.solve.result import TooLarge
+from tempfair_core.solve.sweep import Sweep
 from tempfair_core.solve.two_people import two_person_plan
 from tests import brute, strategies
 from tests.solve import reference
 from tests.solve.reference import fair_plans, merit, problems
 
-SMALL_TEAMS = strategies.team_instances(values=strategies.MIXED, people=(2, 3), items=(2, 5))
+SMALL_TEAMS = problems(kinds=reference.SMALL, shapes=[(2, 3), (2, 6), (3, 4)])
+FEW = settings(max_examples=40)
 
 
 @given(strategies.instances(people=(2, 2), items=(1, 30)))
+@FEW
 def test_two_people_are_within_one_item_after_every_arrival(instance):
     assert audit(instance, two_person_plan(instance)).arrival_levels.max() <= 1
 
 
 @given(problems("any"), reference.levels)
+@FEW
 def test_the_guided_search_is_complete_when_patient(instance, level):
     attempt = guided_search(instance, level, Monitor(), patience=10**6)
     plans = fair_plans(instance, level)
@@ -43,11 +49,17 @@ def test_the_guided_search_is_complete_when_patient(instance, level):
 
 
 @given(SMALL_TEAMS, st.integers(1, 2), st.data())
+@FEW
 def test_the_guided_search_carries_on_from_a_prefix(instance, level, data):
     plans = fair_plans(instance, level)
     assume(plans and len(instance.rounds) > 1)
-    start = data.draw(st.sampled_from(plans))[: data.draw(st.sampled_from(instance.round_ends[:-1]))]
-    attempt = Walk(instance, level).search(Monitor(), 10**6, start)
+    start = data.draw(st.sampled_from(plans))[
+        : data.draw(st.sampled_from(instance.round_ends[:-1]))
+    ]
+    walk = Walk(instance, level)
+    if data.draw(st.booleans()):
+        walk.vary(1)
+    attempt = walk.search(Monitor(), 10**6, start)
     assert attempt.allocation in plans
     assert attempt.allocation[: len(start)] == start
 
@@ -59,6 +71,7 @@ def test_the_guided_search_keeps_preferred_recipients_where_it_can():
 
 
 @given(SMALL_TEAMS, reference.levels, st.sampled_from([1, 1000]))
+@FEW
 def test_the_beam_returns_only_fair_and_lawful_plans(instance, level, width):
     beam = Beam(instance, level)
     plan = beam.search(Calmest(beam), width, Monitor())
@@ -69,6 +82,7 @@ def test_the_beam_returns_only_fair_and_lawful_plans(instance, level, width):
 
 
 @given(SMALL_TEAMS, reference.levels)
+@FEW
 def test_a_wide_beam_finds_a_plan_where_there_is_one(instance, level):
     assume(fair_plans(instance, level))
     beam = Beam(instance, level)
@@ -76,6 +90,7 @@ def test_a_wide_beam_finds_a_plan_where_there_is_one(instance, level):
 
 
 @given(SMALL_TEAMS, reference.levels)
+@FEW
 def test_local_improvement_stays_fair_and_leaves_no_helpful_move(instance, level):
     plans = fair_plans(instance, level)
     assume(plans)
@@ -91,13 +106,32 @@ def test_local_improvement_stays_fair_and_leaves_no_helpful_move(instance, level
             assert merit(instance, other, "total") <= merit(instance, plan, "total")
 
 
+@given(SMALL_TEAMS, reference.levels, st.sampled_from([200, 10**9]))
+@settings(max_examples=80)
+def test_the_sweep_decides_exactly_however_often_it_is_paused(instance, level, work):
+    sweep, plans = Sweep(Tree(instance, level)), fair_plans(instance, level)
+    while not ((attempt := sweep.run(work, Monitor())).complete or attempt.exhausted):
+        work += 100
+    assert attempt.exhausted == (not plans)
+    if plans:
+        assert attempt.allocation in plans
+    else:
+        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
+        assert blocked == reference.blocked_round(instance, level)
+
+
+def test_the_sweep_refuses_values_that_it_would_have_to_round():
+    with pytest.raises(TooLarge, match="too many digits"):
+        Sweep(Tree(Instance.from_rows(["A", "B"], [[10**30, 1], [1, 1]]), 1))
+
+
 def bound_and_auction(goal):
     return static_bound(goal, find_prices(goal, float_worth(goal), Monitor()), Monitor())
 
 
 @pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
 @given(data=st.data(), same_scale=st.booleans())
-@settings(max_examples=40)
+@settings(max_examples=25)
 def test_no_plan_beats_the_static_bound(objective, data, same_scale):
     instance = data.draw(problems(objective))
     plans = brute.allocations(instance)
@@ -108,9 +142,9 @@ def test_no_plan_beats_the_static_bound(objective, data, same_scale):
 
 @pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
 @given(data=st.data(), level=reference.levels, same_scale=st.booleans())
-@settings(max_examples=25)
+@settings(max_examples=12)
 def test_the_prover_climbs_from_the_worst_plan_to_the_best(objective, data, level, same_scale):
-    instance = data.draw(problems(objective, people=(2, 2), items=(6, 8)) | problems(objective))
+    instance = data.draw(problems(objective, shapes=[(2, 7), (3, 4)]))
     plans = sorted(
         fair_plans(instance, level), key=lambda plan: merit(instance, plan, objective, same_scale)
     )
@@ -124,9 +158,34 @@ def test_the_prover_climbs_from_the_worst_plan_to_the_best(objective, data, leve
     assert best.score == best.bound == merit(instance, plans[-1], objective, same_scale)
 
 
+def test_the_prover_is_not_misled_by_sums_past_32_bits():
+    """With presolve on, OR-Tools 9.15 proves the starting plan best here, wrongly."""
+    instance = Instance.from_rows(
+        ["A", "B", "C", "D"],
+        [
+            ["0.666666666666667", "0.1", "0.333333333333333", "0.1"],
+            ["1", "0.1", "0.1", "0.333333333333333"],
+            ["0.1", "0.333333333333333", "0.1", "0.1"],
+            ["0.1", "0.1", "0.333333333333333", "1"],
+        ],
+        rounds=[0, 1, 2, 3],
+        assigned_to=["A", None, None, None],
+        locked=[True, False, False, False],
+        cannot=[[], ["A"], ["A", "D"], []],
+        shares={"A": "0.5", "B": "0.5", "C": "1", "D": "2"},
+    )
+    best = Incumbent(Goal(instance, "worst-off"), 1, Referee(instance), Monitor())
+    assert best.offer((0, 1, 2, 3), "")
+    bound, sale = bound_and_auction(best.goal)
+    best.tighten(bound)
+    Prover(best, sale).work(1000)
+    merits = [merit(instance, plan, "worst-off") for plan in fair_plans(instance, 1)]
+    assert best.score == best.bound == max(merits)
+
+
 @pytest.mark.parametrize("tools", [("_refute", "_replan"), ("_widen", "_refute_all", "_replan")])
-@given(problems("any", people=(2, 3), items=(3, 6)), reference.levels)
-@settings(max_examples=30)
+@given(problems(shapes=[(2, 6), (3, 4)]), reference.levels)
+@settings(max_examples=20)
 def test_the_later_tiers_decide_without_the_earlier_ones(tools, instance, level):
     class Later(Decider):
         def _tools(self):

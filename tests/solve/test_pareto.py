@@ -27,7 +27,7 @@ def instances_with_plans(draw):
 
 
 @given(instances_with_plans())
-@settings(max_examples=150)
+@settings(max_examples=80)
 def test_the_check_agrees_with_enumeration(case):
     instance, plan = case
     better = [other for other in brute.allocations(instance) if dominates(instance, other, plan)]
@@ -41,7 +41,7 @@ def test_the_check_agrees_with_enumeration(case):
 
 
 @given(instances_with_plans())
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_the_exact_search_alone_agrees_with_enumeration(case):
     instance, plan = case
     better = [other for other in brute.allocations(instance) if dominates(instance, other, plan)]

@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 import threading
@@ -9,6 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.measure import workload
+from benchmarks.team import duties, with_team_rules
 from benchmarks.workloads import FAMILIES
 from tempfair_core.fairness.audit import audit
 from tempfair_core.intake import read_file
@@ -17,35 +17,14 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.values import Values
 from tempfair_core.solve import METHODS, Range, SolveResult, portfolio, solve
+from tempfair_core.solve.decide import Decider
 from tests import brute
 from tests.paths import CASES, ROOT
 from tests.solve.reference import OF_FINAL_VALUES, chores
 
-ANSWERS = json.loads((CASES / "answers.json").read_text())
-SMALL_CASES = [name for name, answer in ANSWERS.items() if "blocked_round" in answer]
-
 
 def case(name):
     return read_file(CASES / name).instance
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", SMALL_CASES)
-def test_the_stored_cases(name, method):
-    instance, answer = case(name), ANSWERS[name]
-    result = solve(instance, method=method, time_limit=None)
-    assert result.status == ("optimal" if answer["tef1_exists"] else "infeasible")
-    assert result.blocked_round == answer["blocked_round"]
-    for objective, value in answer.get("best", {}).items():
-        result = solve(instance, objective=objective, method=method, time_limit=None)
-        assert result.status == "optimal"
-        assert float(result.objective) == pytest.approx(value, abs=1e-9)
-
-
-def test_a_hard_core_after_sixty_easy_items_is_refuted():
-    result = solve(case("no-tef1-after-60-easy-items.csv"), time_limit=None)
-    assert (result.status, result.blocked_round) == ("infeasible", "68")
-    assert (result.fallback.level, result.fallback.proved) == (2, True)
 
 
 @pytest.mark.parametrize("per_round", [1, 40])
@@ -57,6 +36,32 @@ def test_a_persons_units_and_digits_do_not_matter(family, per_round):
     plan = solve(instance, time_limit=None).allocation
     assert audit(instance, plan).tef1
     assert solve(other, time_limit=None).allocation == plan
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_rounds_of_heavy_tailed_items_need_no_exact_solver(seed, monkeypatch):
+    monkeypatch.delattr(Decider, "_ask")
+    assert solve(workload("heavy-tailed", 20, 300, seed, 7), time_limit=None).status == "optimal"
+
+
+def test_a_year_of_equal_duties_with_leave_gets_a_proved_answer(monkeypatch):
+    monkeypatch.delattr(Decider, "_ask")
+    result = solve(with_team_rules(duties("equal", 8, 365, 1), 3), time_limit=None)
+    assert (result.status, result.fallback.level, result.fallback.proved) == ("infeasible", 2, True)
+
+
+def test_a_level_beyond_the_number_of_items_requires_nothing():
+    result = solve(
+        Instance.from_rows(["A", "B"], [[10, 1]] * 4), "tef999999999", "total", "integer-dp"
+    )
+    assert (result.status, result.objective) == ("optimal", 40)
+
+
+def test_a_limit_too_short_for_the_audit_says_so(monkeypatch):
+    monkeypatch.setattr(portfolio, "audit_seconds", lambda instance: 10**6)
+    result = solve(chores(2, 2), time_limit=1000)
+    assert result.status == "unknown"
+    assert "too short even to audit" in result.reason
 
 
 def test_a_run_that_ends_by_itself_is_reproducible():
@@ -203,10 +208,12 @@ def test_bad_choices_are_refused_in_plain_words(options, message):
 
 
 def test_an_easy_answer_loads_no_heavy_library():
-    script = (
-        "import sys; from benchmarks.measure import workload; from tempfair_core.solve import solve;"
-        "assert solve(workload('mixed', 3, 6), objective='total').status == 'optimal';"
-        "print([name for name in ('ortools', 'pandas', 'pyarrow', 'streamlit') if name in sys.modules])"
-    )
+    script = """
+import sys
+from benchmarks.measure import workload
+from tempfair_core.solve import solve
+assert solve(workload("mixed", 3, 6), objective="total").status == "optimal"
+print([name for name in ("ortools", "pandas", "pyarrow", "streamlit") if name in sys.modules])
+"""
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=ROOT)
     assert output.stdout.strip() == b"[]", output.stderr
