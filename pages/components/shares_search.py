@@ -8,7 +8,7 @@ from pages.components import jobs, state
 from tempfair_core.shares.comparison import Comparison, compare, glance
 
 SLOT = "shares"
-_UNASKED_VALUES = 3_000  # equal columns count once; up to this, a search needs no click
+_UNASKED_VALUES = 20_000  # equal columns count once; up to this, a search needs no click
 _UNASKED_SECONDS = 10
 _USUAL_SECONDS = 30
 
@@ -23,7 +23,7 @@ def _latest() -> _Latest:
 
     def first() -> _Latest:
         with st.spinner("Working out the shares"):
-            return _Latest(glance(state.instance()))
+            return _Latest(glance(state.instance(), state.current_audit()))
 
     latest = state.remember("shares", first)
     entry = jobs.desk().entries.get(SLOT)
@@ -59,9 +59,10 @@ def controls(shown: Comparison) -> None:
     if outcome is not None and outcome.cancelled and not outcome.error:
         st.caption("You cancelled the search. What it had found by then is shown.")
     most = jobs.max_seconds()
+    aim = "the best plan" if shown.shares.exact else "exact shares and the best plan"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.button(
-            "Search further" if shown.searched else "Find the best plan",
+            "Search further" if shown.searched else f"Search for {aim}",
             type="secondary" if shown.searched else "primary",
             icon=":material/search:",
             help="Goes on from what is known: it narrows any range, and looks for better plans.",

@@ -164,12 +164,24 @@ def changes_table(desk: Desk) -> None:
     else:
         how = f"Show all {plural(instance.item_noun)}, then double-click"
     text.caption(f"{how} a name under “To” to choose someone else. The timeline follows at once.")
-    everything = st.toggle(
-        text.plain(f"Show all {plural(instance.item_noun)}"), key="repair-all", value=False
+    filters = st.container(horizontal=True, vertical_alignment="center")
+    everything = filters.toggle(
+        text.plain(f"Show all {plural(instance.item_noun)}"), key="repair-all", width="stretch"
     )
-    if everything:
-        listed = range(len(old))
-    elif not listed:
+    listed, wanted = range(len(old)) if everything else listed, ""
+    if len(listed) > _ROWS_PER_PAGE:
+        wanted = filters.text_input(
+            "Find",
+            key="repair-find",
+            placeholder="Find a name, a duty or a date",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            width=280,
+        )
+        listed = team_plans.matching(instance, new, listed, wanted)
+    if not listed:
+        if wanted:
+            st.info("No row has all those words. Empty the box to see them again.")
         return
     table = st.container()
     items, page = paged(listed, f"repair-page-{everything}", _ROWS_PER_PAGE)
@@ -179,7 +191,7 @@ def changes_table(desk: Desk) -> None:
         "to": [names.get(new[item]) for item in items],
         "reject": [choices.rejects(instance, item, new[item]) for item in items],
     }
-    key = f"repair-table-{state.revision()}-{desk.edits}-{everything}-{page}"
+    key = f"repair-table-{state.revision()}-{desk.edits}-{everything}-{page}-{wanted}"
     table.data_editor(
         pd.DataFrame(fixed | editable),
         key=key,

@@ -10,6 +10,10 @@ _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
 )
 _NOT_A_WORD = re.compile(r"[\W_]+")
+_RUN_TOGETHER = re.compile(
+    r"^(created|updated|assigned|assignee|reporter|story|start|end|due|shift|staff|employee)"
+    r"(at|on|to|id|name|points|date|time|type)$"
+)
 _ACCENTS = re.compile(r"[\u0300-\u036f]")
 
 
@@ -51,7 +55,8 @@ def heading_words(text: str) -> str:
     >>> heading_words("createdAt")
     'created at'
     """
-    return bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:120]))
+    words = bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:120]))
+    return _RUN_TOGETHER.sub(r"\1 \2", words)
 
 
 def without_remark(text: str) -> str:

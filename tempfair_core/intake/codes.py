@@ -52,8 +52,8 @@ def code_meanings(codes: Counter[str], attempt: Attempt) -> dict[str, str]:
     meanings = {code: usual(code) for code in codes}
     if {"y", "n"} == {bare(code) for code in codes if meanings[code] == "duty"}:
         meanings |= {code: "off" for code in codes if bare(code) == "n"}
-    if {"F", "S"} <= codes.keys():  # Früh and Spät, so U is Urlaub and K is krank
-        meanings |= {code: "leave" for code in codes if code in ("U", "K")}
+    if {"f", "s"} <= set(map(fold, codes)):  # Früh and Spät, so U is Urlaub and K is krank
+        meanings |= {code: "leave" for code in codes if fold(code) in ("u", "k")}
     # X crosses a day out where other codes name the duties, and marks the duty where none do.
     crosses = [code for code in codes if fold(code) in ("x", "×", "xx")]
     marks = [code for code in codes if meanings[code] == "duty" and code not in crosses]

@@ -1,29 +1,21 @@
 """Which row of a sheet holds the headings."""
 
-import re
 from collections.abc import Sequence
-from itertools import chain, groupby, pairwise
+from itertools import chain, takewhile
+from typing import NamedTuple
 
 import numpy as np
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
-from tempfair_core.intake.cells import bare, heading_words
-from tempfair_core.intake.date_text import (
-    is_date,
-    is_serial,
-    is_when,
-    period_noun,
-    weekday_of,
-    weekdays_in,
-)
-from tempfair_core.intake.sheet import Sheet
+from tempfair_core.intake.cells import bare, fold, heading_words
+from tempfair_core.intake.date_text import is_date, is_serial, period_noun, weekday_of, weekdays_in
+from tempfair_core.intake.sheet import Sheet, section_numbers
+from tempfair_core.intake.time_row import spelling_of, time_cells
 
-_WINDOW = 40
+_WINDOW = 60
 _WIDEST = 60
-_DAY_OF_MONTH = re.compile(
-    r"(?:([^\W\d]{1,9})[ .,-]*)?(\d\d?)(?:st|nd|rd|th|\.0?|日)?(?:[ (]+([^\W\d]{1,9})\)?)?"
-)
+_LONGEST_PREAMBLE = 15
 _PURPOSES = (
     vocabulary.WHO,
     vocabulary.WHEN,
@@ -32,161 +24,159 @@ _PURPOSES = (
     vocabulary.RESERVED[3:],
 )
 
+Row = list[str]
+
+
+class _Fit(NamedTuple):
+    """How well a row would serve as the headings. The greater is the better."""
+
+    rank: int  # 3 for dates or a value table's words, 2 for weekdays or usual headings, else 0
+    covered: int  # how many well-filled columns it names
+    known: int
+
+
+def find_heading_row(sheet: Sheet) -> tuple[int, int]:
+    """The row of the headings from 1, or 0 without any, and how many rows precede the data."""
+    numbers = np.flatnonzero(sheet.codes.any(axis=1))[:_WINDOW]
+    used = np.flatnonzero(sheet.codes[numbers].any(axis=0))
+    cut = sheet.codes[numbers, used[0] : used[0] + _WIDEST].tolist()
+    rows = [[sheet.texts[code] for code in row] for row in cut]
+    sections = section_numbers(numbers).tolist()
+    kept = _table_rows(rows, sections)
+    # What follows a gap is another table, unless only a row of headings stands above it.
+    reach = sum(sections[index] <= sections[kept[:2][-1]] for index in kept)
+    found = _best_headings([rows[index] for index in kept], min(reach, _LONGEST_PREAMBLE))
+    if found is None:
+        return 0, int(numbers[kept[0]])
+    return int(numbers[kept[found]]) + 1, int(numbers[kept[found]]) + 1
+
+
+def _size(row: Row) -> int:
+    return sum(map(bool, row))
+
 
 def _is_dated(text: str) -> bool:
     return is_date(text) or is_serial(text) or period_noun(text) is not None
 
 
-def day_of_month(text: str) -> int | None:
-    """The day in "5", "5th", "Mon 5" or "5 (Mo)"."""
-    match = _DAY_OF_MONTH.fullmatch(text)
-    word = match and (match[1] or match[3])
-    if not match or (
-        word and weekday_of(word) is None and (len(word) > 2 or word + match[2] == text)
-    ):
-        return None
-    return int(match[2]) if 0 < int(match[2]) < 32 else None
+def _type_of(text: str) -> str:
+    return text and ("number" if is_number(text) else "time" if _is_dated(text) else "word")
 
 
-def counts_days(cells: Sequence[str], least: int = 5) -> bool:
-    """Whether the cells hold days of the month in a row, like 29, 30, 1, 2, 3."""
-    filled = [text for text in cells if text]
-    days = [day for text in filled if (day := day_of_month(text))]
-    plain = any(day_of_month(text) and is_number(text) for text in filled)
-    # Three days pass between a Friday and a Monday.
-    steps = [
-        after - before in (1, 3) or (after < 4 and before > 25) for before, after in pairwise(days)
-    ]
-    running = 2 * sum(after - before == 1 for before, after in pairwise(days)) >= len(days) - 1
-    enough = len(days) >= (least if plain else min(least, 3)) and 2 * len(days) > len(filled)
-    return enough and all(steps) and (running or len(days) < 3)
+def _table_rows(rows: list[Row], sections: list[int]) -> list[int]:
+    """The rows that are left without the titles and the details above the table."""
+    wide = [index for index, row in enumerate(rows) if _size(row) > 1]
+    if 4 * len(wide) <= len(rows) or (len(wide) == 1 and wide[0] < len(rows) - 2):
+        lone = [index for index in range(len(rows)) if index not in wide]
+        return [index for index in lone if sections[index] == sections[lone[len(lone) // 2]]]
+    labelled = list(takewhile(lambda index: _is_label_and_value(rows[index]), wide))
+    wide = wide[len(labelled) :] if 2 * len(labelled) <= len(wide) else wide
+    while True:
+        first = [index for index in wide if sections[index] == sections[wide[0]]]
+        rest = wide[len(first) :]
+        if not rest or not _is_preamble([rows[i] for i in first], [rows[i] for i in rest]):
+            return wide
+        wide = rest
 
 
-def time_cells(cells: Sequence[str]) -> list[int]:
-    """Where a row names times across its columns, as the top of a roster does; else nothing."""
-    filled = [column for column, text in enumerate(cells) if text and column]
-    texts = [cells[column] for column in filled]
-    # "Name, 1, 2, 3" numbers its rounds.
-    numbered = texts[:1] == ["1"] and bare(cells[0]) in (*vocabulary.WHO, *vocabulary.WHAT)
-    if counts_days(texts, 3 if numbered else 5):
-        return [column for column, text in enumerate(cells) if day_of_month(text)]
-    for short, run in groupby(filled, lambda column: len(cells[column]) < 5):
-        days = list(run)
-        if short and len(days) >= 5 and weekdays_in([cells[column] for column in days]):
-            return [0, *days] if weekdays_in([cells[c] for c in (0, *days)]) else days
-    serials = [int(text[:5]) for text in texts if is_serial(text)]
-    close = all(0 < abs(after - before) <= 31 for before, after in pairwise(serials))
-    known = {text for text in set(cells) if is_when(text) or (close and is_serial(text))}
-    times = [column for column in filled if cells[column] in known]
-    distinct = {cells[column] for column in times}
-    in_a_row = len(distinct) == len(times) > 2 and times[-1] - times[0] < len(times)
-    if len(distinct) < 2 or not (2 * len(times) > len(filled) or in_a_row):
-        return []
-    return [0, *times] if cells[0] in known and _spelled_alike(cells[0], cells[times[0]]) else times
+def _is_label_and_value(row: Row) -> bool:
+    """Like "Ward:, 4" or "Last updated, 5 January"."""
+    cells = [text for text in row if text]
+    colons = cells[0].endswith(":") and not cells[1].endswith(":")
+    return colons or (len(cells) == 2 and vocabulary.is_detail(cells[0]))
 
 
-def spelling_of(text: str) -> str:
-    """The pattern of a cell's words and marks: "x x/x" for "Mon 5/1"."""
-    return re.sub(r"\d+|[^\W\d]+", "x", text)
+def _is_preamble(first: list[Row], rest: list[Row]) -> bool:
+    """Whether the rows above an empty one are details about the table below it."""
+    top = _fit(first[0], first[1:4], ())
+    if len(first) > _LONGEST_PREAMBLE or (top and top.rank and len(first) > 1):
+        return False
+    if len(first) == 1:  # which may be the headings, set off from their table
+        below = _fit(rest[0], rest[1:4], ())
+        narrow = _size(first[0]) < _size(rest[0]) - 1
+        if top is None:
+            return below is not None or _size(first[0]) < _size(rest[0])
+        return below is not None and (below.rank > top.rank or narrow)
+    types = [{_type_of(row[column]) for row in first[1:]} - {""} for column in range(len(first[0]))]
+    regular = all(len(found) < 2 for found in types)
+    typed = any(found - {"word"} for found in types)
+    if regular and (_size(first[0]) > 2 or (typed and len(first) > 2)):
+        return False
+    below = _fit(rest[0], rest[1:4], ())
+    larger = sum(map(_size, rest)) > sum(map(_size, first))
+    return (below is not None and (larger or below.rank > 0)) or (larger and not regular)
 
 
-def _spelled_alike(left: str, right: str) -> bool:
-    """ "Week 1" over a column of names is not one of the times that follow it."""
-    return spelling_of(left) == spelling_of(right) and (
-        (weekday_of(left) is None, period_noun(left))
-        == (weekday_of(right) is None, period_noun(right))
-    )
-
-
-def find_heading_row(sheet: Sheet) -> tuple[int, int]:
-    """The row of the headings from 1, or 0 without any, and how many rows precede the data."""
-    numbers = np.flatnonzero(sheet.codes.any(axis=1))[: _WINDOW + 1].tolist()
-    first_column = int(np.flatnonzero(sheet.codes[numbers].any(axis=0))[0])
-    cut = sheet.codes[numbers, first_column : first_column + _WIDEST].tolist()
-    rows = [[sheet.texts[code] for code in row] for row in cut]
-    sizes = [sum(map(bool, row)) for row in rows]
-    least = 2 if 2 * sum(size > 1 for size in sizes) > len(sizes) else min(2, max(sizes))
-    best: tuple[tuple[int, float], int] | None = None
-    data: list[int] = []
-    for index, row in enumerate(rows[:_WINDOW]):
-        if sizes[index] < least:
-            continue
-        score = _score(row, rows[index + 1 : index + 4])
-        if best and score and _is_under(best, index, rows, numbers):
-            continue
-        if score is None:
-            data.append(index)
-            # Two cells may be "Exported: 5 January" above the table, but more are the table.
-            if sizes[index] > 2 and (best or len(data) > 2) and 2 * sizes[index] > max(sizes):
+def _best_headings(rows: list[Row], reach: int) -> int | None:
+    dense = [c for c in range(len(rows[0])) if 2 * sum(bool(row[c]) for row in rows) >= len(rows)]
+    best: tuple[_Fit, int] | None = None
+    for index, row in enumerate(rows[:reach]):
+        fit = _fit(row, rows[index + 1 : index + 4], dense)
+        if fit is None:
+            if _begins_data(rows, index, best, dense):
                 break
-            if len(data) > 8:
-                break
-        elif not data or (index + 1 < len(rows) and _starts_anew(index, data, sizes, score)):
-            if best is None or score > best[0] or (data and best[1] < data[-1]):
-                best = score, index
+        elif best is None or (fit > best[0] and not _is_under(rows[best[1]], best[0], row, dense)):
+            best = fit, index
     if best is None or _is_data(rows[best[1]], rows[best[1] + 1 :], best[0]):
-        first = next((index for index, size in enumerate(sizes) if size >= least), 0)
-        return 0, numbers[first]
-    return numbers[best[1]] + 1, numbers[best[1]] + 1
+        return None
+    return best[1]
 
 
-def _is_under(
-    best: tuple[tuple[int, float], int], index: int, rows: list[list[str]], numbers: list[int]
+def _begins_data(
+    rows: list[Row], index: int, best: tuple[_Fit, int] | None, dense: Sequence[int]
 ) -> bool:
-    """Whether a row belongs to the table under the best headings so far, or follows that table."""
-    (known, _), top = best
-    if sum(bare(text) in vocabulary.RESERVED for text in set(rows[top])) > 1:
+    """Whether a row with a date or a number is the table's first, and no detail above it."""
+    if best and best[0].rank and index > best[1]:
+        return best[0].rank == 3 or 2 * _size(rows[index]) > len(dense) or _size(rows[index]) > 2
+    types = [list(map(_type_of, row)) for row in rows[index : index + 2]]
+    alike = all(len({*pair} - {""}) < 2 for pair in zip(*types, strict=True))
+    return alike and _size(rows[index]) >= min(len(dense), 3)
+
+
+def _is_under(headings: Row, fit: _Fit, row: Row, dense: Sequence[int]) -> bool:
+    """Whether a row belongs to the table under these headings, however like headings it is."""
+    if list(map(fold, row)) == list(map(fold, headings)):
         return True
-    if index == top + 1 and {bare(rows[top][0]), bare(rows[index][0])} == {"round", "item"}:
-        return sum(map(bool, rows[top])) == sum(map(bool, rows[index]))  # a table on its side
-    if time_cells(rows[top]) and (known == 3 or index > top + 2):
-        return time_cells(rows[index]) != [] or index > top + 2
-    gap = numbers[index] - numbers[top] > index - top
-    before, after = (sum(map(bool, chain(*part))) for part in (rows[top:index], rows[index:]))
-    return gap and before >= after
+    if {bare(headings[0]), bare(row[0])} == {"round", "item"}:  # a value table on its side
+        return _size(headings) == _size(row)
+    if times := time_cells(row):
+        fractions = all(is_number(row[column]) for column in times) and not time_cells(headings)
+        return fit.rank == 3 or (fractions and fit.covered == len(dense))
+    return fit.rank == 3 and bool(time_cells(headings))
 
 
-def _starts_anew(index: int, data: list[int], sizes: list[int], score: tuple[int, float]) -> bool:
-    """Whether a row below some data is the real heading, and that data only export details."""
-    if sizes[index] > max(sizes[row] for row in data):
-        return score[0] > 0 or len(sizes) - index > index
-    return score[0] > 1 and sizes[index] == sizes[index + 1] and len(sizes) - index > index
-
-
-def _score(row: list[str], below: list[list[str]]) -> tuple[int, float] | None:
-    """How much a row looks like headings; None if it looks like data."""
-    filled = [text for text in row if text]
-    words = set(map(heading_words, filled))
+def _fit(row: Row, below: list[Row], dense: Sequence[int]) -> _Fit | None:
+    """None for a row that looks like data."""
+    words = set(map(heading_words, filter(None, row)))
     known = sum(not words.isdisjoint(purpose) for purpose in _PURPOSES)
+    # The corner above the row labels is often left empty.
+    covered = sum(bool(row[column]) or column == 0 for column in dense)
     reserved = len(words.intersection(vocabulary.RESERVED[:3]))
     if reserved > 1 and not is_number(row[0]):
-        return max(known, 3), len(set(filled))
+        return _Fit(3, covered + 1, known)
     listed_down = _is_dated(row[0]) and any(_is_dated(other[0]) for other in below[:1])
     if (times := time_cells(row)) and (0 in times or not listed_down):
         under = [other[column] for other in below for column in times if other[column]]
         spellings = {spelling_of(row[column]) for column in times}
-        alike = [text for text in under if spelling_of(text) in spellings]
-        if 2 * sum(map(_is_dated, alike)) <= len(under):
+        if 2 * sum(spelling_of(text) in spellings and _is_dated(text) for text in under) <= len(
+            under
+        ):
             # Of two rows of times, such as weekdays over dates, the dates say more.
-            return (2 if weekdays_in([row[column] for column in times]) else 3), len(set(filled))
+            return _Fit(2 if weekdays_in([row[column] for column in times]) else 3, covered, known)
     for test in (_is_dated, is_number):
         hits = [column for column, text in enumerate(row) if text and test(text)]
         again = any(test(other[column]) for other in below for column in hits if other[column])
-        if (
-            hits
-            and (known < 2 or again)
-            and (not reserved or is_number(row[0]) or (test is _is_dated and again))
-        ):
+        named_by_numbers = reserved and not is_number(row[0]) and test is is_number
+        if hits and (known < 2 or again) and not named_by_numbers:
             return None
     if known < 2 and weekday_of(row[0]) is not None:
         return None
-    corner = not row[0] and all(row[1 : len(filled) + 1])  # left empty above the row labels
-    return (known if known > 1 else 0), len(set(filled)) + corner + known / 2
+    return _Fit(2 if known > 1 else 0, covered, known)
 
 
-def _is_data(row: list[str], below: list[list[str]], score: tuple[int, float]) -> bool:
+def _is_data(row: Row, below: list[Row], fit: _Fit) -> bool:
     """Whether supposed headings come again below, one at a time, as names and duties do."""
-    if score[0] or any(bare(text) in purpose for text in row for purpose in _PURPOSES):
+    if fit.rank or fit.known:
         return False
     others = [other for other in below if other != row]
     again = [
@@ -194,5 +184,6 @@ def _is_data(row: list[str], below: list[list[str]], score: tuple[int, float]) -
     ]
     cells = set(chain(*others))
     anywhere = [text in cells for text in row[1:] if text]
-    wordy = len(anywhere) > 2 and not any(map(is_number, cells))
-    return 2 * sum(again) > len(again) or (wordy and 3 * sum(anywhere) >= 2 * len(anywhere))
+    return 2 * sum(again) > len(again) or (
+        len(anywhere) > 2 and 3 * sum(anywhere) >= 2 * len(anywhere)
+    )

@@ -8,6 +8,7 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import clean, fold, listed, name_key, quoted
+from tempfair_core.intake.date_text import is_date
 from tempfair_core.intake.given_names import is_given_name
 
 _BETWEEN = re.compile(r"[;&+|/\r\n、]| (?:and|und|et) ")
@@ -27,7 +28,7 @@ def _unwrapped(cell: str) -> str:
     """Only the names of "Ana (covering)", "Ana*", "Ana <ana@example.org>" or "['Ana', 'Ben']"."""
     if len(cell) > 2000:
         return cell
-    if _SCRIPT_LIST.fullmatch(cell):
+    if _SCRIPT_LIST.fullmatch(cell.strip()):
         return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
     return cell if cell.startswith(("*", "=")) else _REMARK.sub("", _ADDRESS.sub("", cell))
 
@@ -78,6 +79,7 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
         name
         for name in uses
         if vocabulary.is_nobody(name)
+        or (name[0].isdigit() and is_date(name))
         or (not is_given_name(name) and (vocabulary.is_total(name) or vocabulary.is_closure(name)))
     }
     false |= {name for name in uses if vocabulary.bare(name) in vocabulary.LEAVE}

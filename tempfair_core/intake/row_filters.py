@@ -10,10 +10,9 @@ from tempfair_core.intake.cells import bare, fold, listed, quoted
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.date_text import is_when
 from tempfair_core.intake.rounds import Moment
-from tempfair_core.intake.table import Table
+from tempfair_core.intake.table import TALLY, Table
 from tempfair_core.model.errors import InputError
 
-TALLY = "A tally or a note, not part of the table."
 CUT_OFF = "The file ends in the middle of this row."
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -17,6 +18,7 @@ from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import max_items, max_people, max_values
 
 Codes = NDArray[np.int32]
+_UNNAMED = re.compile(r"Unnamed: \d+")
 _MAX_COLUMNS = 16_384  # as in a spreadsheet
 
 
@@ -29,6 +31,12 @@ def check_cells(rows: int, columns: int) -> None:
             f"The table reaches {rows:,} rows by {columns:,} columns, which is past the limit of "
             f"{max_items():,} items, {max_people():,} people and {max_values():,} values."
         )
+
+
+def section_numbers(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    """For filled rows, a number that goes up at each gap. Double spacing makes no gaps."""
+    steps = np.diff(rows, prepend=rows[:1])
+    return np.cumsum(steps > (2 if len(rows) > 2 and (steps != 1).all() else 1))
 
 
 @dataclass(eq=False)
@@ -50,8 +58,8 @@ class Sheet:
 
     @cached_property
     def texts(self) -> list[str]:
-        """`raw`, tidied."""
-        return list(map(clean, self.raw))
+        """`raw`, tidied. pandas writes "Unnamed: 3" for an empty heading."""
+        return ["" if _UNNAMED.fullmatch(text) else clean(text) for text in self.raw]
 
     def row(self, index: int) -> list[str]:
         return [self.texts[code] for code in self.codes[index].tolist()]

@@ -15,10 +15,12 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, column_letter, fold, heading_words, listed, quoted
-from tempfair_core.intake.headings import find_heading_row, time_cells
-from tempfair_core.intake.sheet import Codes, Sheet
+from tempfair_core.intake.headings import find_heading_row
+from tempfair_core.intake.sheet import Codes, Sheet, section_numbers
+from tempfair_core.intake.time_row import time_cells
 from tempfair_core.model.errors import InputError
 
+TALLY = "A tally or a note, not part of the table."
 _SAMPLE = 300
 _DITTOS = frozenset(('"', "''", "”", "“", "〃", "ditto", "Ditto", '-"-'))
 _SIDE_WORDS = frozenset(
@@ -120,7 +122,7 @@ class Table:
 
     def joined(self) -> list[bool]:
         """Whether each row directly follows the one before."""
-        return (np.diff(self.rows, prepend=-1) == 1).tolist()
+        return (np.diff(self.sections, prepend=-1) == 0).tolist()
 
     def with_dittos_filled(self) -> Table:
         """A ditto mark stands for the cell above it."""
@@ -158,15 +160,24 @@ def find_table(sheet: Sheet, attempt: Attempt) -> Table:
     codes = np.concatenate(parts) if twins else parts[0]
     rows = np.tile(np.arange(len(body)) + first_row + 1, len(parts))
     filled = codes.any(axis=1)
-    sections = np.cumsum(filled & ~np.roll(filled, 1))[filled]
+    sections = section_numbers(np.flatnonzero(filled))
+    if len(main) > 2 and not headings[main[0]] and _counts_from_zero(sheet, codes[filled, 0]):
+        main, codes = main[1:], codes[:, 1:]
+        sections, filled = sections[codes[filled].any(axis=1)], codes.any(axis=1)
     table = Table(
         sheet, heading_row, headings[main].tolist(), main, codes[filled], rows[filled], sections
     )
     attempt.found.columns = tuple(table.names)
-    table = _without_tables_below(_without_repeated_headings(table, attempt), attempt)
+    table = _without_repeated_headings(table, attempt)
+    table = _without_footer(_without_tables_below(table, attempt), attempt)
     if not len(table.rows):
         raise InputError(f"There is nothing below the headings in row {heading_row}.")
     return table
+
+
+def _counts_from_zero(sheet: Sheet, codes: Codes) -> bool:
+    """Whether a column is the row numbers that pandas writes."""
+    return len(codes) > 1 and all(sheet.texts[code] == str(n) for n, code in enumerate(codes[:50]))
 
 
 def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> list[list[int]]:
@@ -187,6 +198,8 @@ def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> lis
         return int(body[:, block].any(axis=1).sum())
 
     tables = [block for block in blocks if not _is_aside(sheet, titles(block), body[:, block])]
+    if not any(any(titles(block)) for block in tables) and headings.any():
+        tables = []  # a lone note does not make a table of names and numbers a tally
     tallest = max(map(height, tables or blocks))
     main = next(block for block in tables or blocks if 2 * height(block) >= tallest)
     columns, twins, aside = [], [], []
@@ -267,3 +280,28 @@ def _without_tables_below(table: Table, attempt: Attempt) -> Table:
         if own and plain and not time_cells(cells) and not set(words) & set(vocabulary.WHEN):
             others += range(start, end)
     return table.without(dict.fromkeys(others, "Part of another table, below this one."), attempt)
+
+
+def _without_footer(table: Table, attempt: Attempt) -> Table:
+    """Less the totals and notes at the bottom, which would otherwise blur what a column holds."""
+    if len(table.columns) < 2:
+        return table
+    footer: list[int] = []
+    colons = table.row(0)[0].endswith(":")
+    for index in range(len(table.rows) - 1, max(0, len(table.rows) - 30), -1):
+        first, *rest = (text for text in table.row(index) if text)
+        apart = table.sections[index] != table.sections[0]
+        words = first.split()
+        total = vocabulary.is_total(first) and bare(first).removeprefix("grand ").startswith(
+            "total"
+        )
+        label = vocabulary.is_detail(first) or (first.endswith(":") and not colons)
+        sentence = len(words) > 2 and sum(map(str.islower, words)) > (0 if apart else 1)
+        if first.startswith("'") or not (
+            (total and all(is_number(text) or vocabulary.is_missing(text) for text in rest))
+            or (label and len(rest) < 2 and (apart or ":" in first))
+            or (sentence and not rest)
+        ):
+            break
+        footer.append(index)
+    return table.without(dict.fromkeys(footer, TALLY), attempt)

@@ -194,6 +194,9 @@ FEELINGS = {
 # The value table's own columns, and the one that an export with marked changes adds.
 RESERVED = ("round", "item", "assigned to", "away", "cannot", "locked", "changed from")
 _MISSING = re.compile(r"[-–—−_.?/*\s]*|n/?a|n\.a\.|#n/a|nan|null|none|tb[dac]")
+_DETAIL = re.compile(
+    r"(?:last )?(?:updated|modified|exported|generated|printed|prepared|revised)(?: by| on| at)?"
+)
 _SPREADSHEET_ERROR = re.compile(r"#(?:n/a|ref!|value!|name\?|div/0!|null!)")
 
 
@@ -251,3 +254,8 @@ def feeling(text: str) -> str | None:
     if stated := re.fullmatch(r"(-?\d\d?) ?(?:[-–=:.)] ?|\()[^\W\d]{2}.*", text):
         return stated[1]
     return FEELINGS.get(bare(text[:60]) or text[:1])
+
+
+def is_detail(text: str) -> bool:
+    """Whether this labels a fact about a whole file: "Last updated", "Exported by"."""
+    return _DETAIL.fullmatch(bare(text[:40])) is not None

@@ -5,8 +5,8 @@ from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.date_text import is_when, period_noun, weekday_of
-from tempfair_core.intake.headings import day_of_month
 from tempfair_core.intake.table import Table
+from tempfair_core.intake.time_row import day_of_month
 
 _YEAR = ("year", "jahr", "ano", "annee")
 _MONTH = ("month", "monat", "mes", "mois")

@@ -3,6 +3,8 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
+import numpy as np
+
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import short_text
 from tempfair_core.present.words import count, join, plural, sentence_case
@@ -91,15 +93,14 @@ def verdict(instance: Instance, standing: Standing) -> str:
             f"{count(unsure, 'case')} the share is known only as a range, and what the person has "
             "lies inside it."
         )
-    missed = standing.missed.any(axis=1)
+    missed = np.asarray(standing.missed.any(axis=1))
     at_least = "at least " if (~standing.met.all(axis=1) & ~missed).any() else ""
     rounds = count(len(missed), instance.round_noun)
     when = f" after {at_least}{int(missed.sum()):,} of {rounds}" if len(missed) > 1 else ""
     worst = standing.worst
-    return (
-        f"Someone {fails} their fair share{when}. "
-        f"At worst, {_case(instance, standing, worst.round, worst.person)}."
-    )
+    lead = "In the worst case proved" if worst.value is None else "At worst"
+    case = _case(instance, standing, worst.round, worst.person)
+    return f"Someone {fails} their fair share{when}. {lead}, {case}."
 
 
 def _case(instance: Instance, standing: Standing, index: int, person: int) -> str:
@@ -188,7 +189,7 @@ def split_sentence(
         f"The {worst} bundle comes to {amount_text(instance, lower)}, "
     )
     if lower == upper:
-        sentence += f"and no split does better: that is {name}'s fair share."
+        sentence += "and no split does better, so that is the fair share."
     else:
         sentence += (
             "and a better split may exist: the fair share is in the range "

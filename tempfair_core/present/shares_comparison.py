@@ -173,6 +173,7 @@ def heatmap_caption(instance: Instance, standing: Standing, rows: int, columns: 
         parts = ["Each load as a part of the share. Orange is over the share; blue is within it."]
     else:
         parts = ["What each person has, as a part of their share. Orange is short; blue is not."]
+    parts.append("The deeper the colour, the further from the share; point at a cell for more.")
     if not (standing.met | standing.missed).all():
         parts.append("Grey is too close to call.")
     if columns < len(instance.rounds):

@@ -19,7 +19,7 @@ MAX_PEOPLE = 50
 MAX_BUNDLES = 50
 _MAX_COLUMNS = 120
 _MAX_CELLS = 2_400
-_MAX_NUMBERED_COLUMNS = 14
+_MAX_NUMBERED_COLUMNS = 8
 _MAX_PIECES = 10  # of a bundle with over twice as many; its other items are drawn as one
 _TIMELINE_POINTS = 60  # per series
 _OPEN = -0.05  # the heatmap's shade for a cell that the bounds leave open
@@ -68,11 +68,13 @@ def timeline(
     figure = style.figure(260, showlegend=True, hovermode="closest", clickmode="event+select")
 
     def draw(name: str, y: NDArray[np.float64], line: dict[str, Any], **more: Any) -> None:
-        options: dict[str, Any] = {"mode": "lines+markers" if len(x) <= 30 else "lines"}
-        options |= {"hovertext": hover, "hoverinfo": "text", **more}
+        options: dict[str, Any] = {"mode": "lines+markers", "hovertext": hover}
+        options |= {"hoverinfo": "text", "unselected": {"marker": {"opacity": 1}}, **more}
+        if len(x) > 30 and line:  # only a marker can be clicked, so they stay, unseen
+            options["marker"] = {"size": 1, "color": line["color"]}
         figure.add_scatter(x=x, y=y, name=name, line=line, **options)
 
-    dashed = {"color": style.NEUTRAL, "dash": "dash"}
+    dashed = {"color": style.NEUTRAL, "dash": "dash", "width": 1.5}
     dash = {"symbol": "line-ew", "size": 14, "line": {"width": 2, "color": style.NEUTRAL}}
     low, high = _heights(instance, lower[x]), _heights(instance, upper[x])
     if (lower < upper).any():
@@ -89,7 +91,11 @@ def timeline(
         draw(words.has(instance).title(), own, {"color": style.FAIR})
         if missed.any():
             name = "Over the share" if words.burdens(instance) else "Short"
-            cross = {"color": style.UNEVEN, "symbol": "x", "size": 10 if len(x) <= 60 else 5}
+            cross = {
+                "color": style.UNEVEN,
+                "symbol": "x",
+                "size": 10 if len(x) <= 20 else 6 if len(x) <= 60 else 4,
+            }
             draw(name, np.where(missed, own, np.nan), {}, mode="markers", marker=cross)
     axis.round_axis(figure, instance)
     axis.mark_moment(figure, marker)
@@ -99,20 +105,22 @@ def timeline(
     return figure.update_yaxes(title_text=_amount_title(instance), rangemode="tozero")
 
 
-def shades(instance: Instance, standing: Standing) -> NDArray[np.float64]:
-    """Rounds by people: from -1 to -0.1 where a share is missed, and 0 to 1 where it is met."""
-    lower, largest = standing.shares.lower, np.maximum(instance.values.largest, 1)
-    unit = np.where(lower != 0, np.abs(lower), largest) if has_ratio(instance.values) else largest
-    ahead = ratios(np.maximum(np.minimum(standing.own - lower, unit), -unit), unit)
-    return np.where(standing.missed, 0.9 * ahead - 0.1, np.where(standing.met, ahead, _OPEN))
+def _shades(instance: Instance, standing: Standing, person: int) -> NDArray[np.float64]:
+    """By round: from -1 to -0.1 where a share is missed, and 0 to 1 where it is met."""
+    lower, largest = standing.shares.lower[:, person], max(int(instance.values.largest[person]), 1)
+    unit = np.abs(lower)
+    unit[(lower == 0) | (not has_ratio(instance.values))] = largest
+    ahead = ratios(np.maximum(np.minimum(standing.own[:, person] - lower, unit), -unit), unit)
+    missed, met = standing.missed[:, person], standing.met[:, person]
+    return np.where(missed, 0.9 * ahead - 0.1, np.where(met, ahead, _OPEN))
 
 
 def worst_people(instance: Instance, standing: Standing | None, many: int) -> list[int]:
     """So many people, in their own order: those furthest from their shares."""
     if standing is None or len(instance.people) <= many:
         return list(range(min(many, len(instance.people))))
-    worst = shades(instance, standing).min(axis=0)
-    return sorted(worst.argsort(kind="stable")[:many].tolist())
+    everyone = range(len(instance.people))
+    return sorted(sorted(everyone, key=lambda who: _shades(instance, standing, who).min())[:many])
 
 
 def heatmap_columns(instance: Instance) -> int:
@@ -123,7 +131,7 @@ def heatmap_columns(instance: Instance) -> int:
 def heatmap(instance: Instance, standing: Standing) -> go.Figure:
     """People by rounds. With many rounds, a cell stands for the worst of a stretch of them."""
     people = worst_people(instance, standing, MAX_PEOPLE)
-    table = shades(instance, standing)[:, people]
+    table = np.stack([_shades(instance, standing, who) for who in people], axis=1)
     rounds = len(table)
     edges = np.linspace(0, rounds, heatmap_columns(instance) + 1).astype(int)
     stretches = np.split(table, edges[1:-1])

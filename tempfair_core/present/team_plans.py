@@ -157,6 +157,23 @@ def _circle(instance: Instance, over: Integers) -> str:
     )
 
 
+def matching(
+    instance: Instance, allocation: Allocation, items: Sequence[int], wanted: str
+) -> Sequence[int]:
+    """Those of the items whose label, place and people, old and new, hold every word wanted."""
+    words = wanted.casefold().split()
+    if not words:
+        return items
+    before, after = (instance.names(plan) for plan in (instance.assigned or (), allocation))
+
+    def matches(item: int) -> bool:
+        parts = (instance.items[item], place(instance, item), before[item], after[item])
+        row = " ".join(filter(None, parts)).casefold()
+        return all(word in row for word in words)
+
+    return list(filter(matches, items))
+
+
 def place(instance: Instance, item: int) -> str:
     """An item's round, and its day where the round does not say it."""
     name = instance.round_name(int(instance.round_of[item]))

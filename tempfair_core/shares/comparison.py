@@ -6,14 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.rules import RULES, simulate
 from tempfair_core.shares.maximin import Shares, ShareSearch
 from tempfair_core.shares.standing import Extreme, against_shares, has_ratio
-from tempfair_core.solve.incumbent import Referee
-from tempfair_core.solve.result import SolveResult
 from tempfair_core.solve.tmms import least_shortfall, solve_shares
 
 CURRENT, BEST, BEST_TEF1 = "current", "best", "best-tef1"
@@ -67,11 +66,11 @@ class Comparison:
         return tried and proved and self.shares.exact and self.exists is not None
 
 
-def glance(instance: Instance) -> Comparison:
+def glance(instance: Instance, current: Audit | None) -> Comparison:
     """As far as a moment's work goes, without loading OR-Tools."""
     search = ShareSearch(instance)
     shares = search.run(Monitor().within(_GLANCE_SECONDS), relaxing=False)
-    entries = {CURRENT: Entry(_scored(instance, instance.assigned))} if instance.assigned else {}
+    entries = {CURRENT: Entry(_scored(current))} if current else {}
     small = len(instance.items) <= _GLANCE_ITEMS and len(instance.people) <= _GLANCE_PEOPLE
     entries |= {rule: _by_rule(instance, rule) if small else Entry() for rule in RULES}
     entries = {key: _measured(instance, shares, entry) for key, entry in entries.items()}
@@ -106,8 +105,8 @@ def compare(earlier: Comparison, time_limit: float, monitor: Monitor | None = No
         deciding = step("Looking for a plan that gives everyone their share", 0.3)
         result = solve_shares(instance, "tmms", "any", "auto", deciding, share_search=search)
         impossible, blocked = impossible or result.status == "infeasible", result.blocked_round
-        if exists := result.allocation is not None:
-            found.append(_scored(instance, result.allocation))
+        if result.allocation is not None:
+            found, exists = [_scored(Audit(instance, result.allocation))], True
 
     if not entries[BEST].proved and not whole.stopped:
         seeking = step("Looking for the best plan", 0.5)
@@ -127,14 +126,14 @@ def compare(earlier: Comparison, time_limit: float, monitor: Monitor | None = No
 
 def _by_rule(instance: Instance, rule: str) -> Entry:
     try:
-        return Entry(_scored(instance, simulate(instance, rule).allocation))
+        return Entry(_scored(simulate(instance, rule).audit))
     except InputError as error:
         return Entry(refusal=str(error))
 
 
-def _scored(instance: Instance, allocation: Allocation) -> Scored:
-    referee = Referee(instance)
-    return Scored(allocation, referee.audit(allocation).tef1, referee.accepts(allocation, None))
+def _scored(audit: Audit) -> Scored:
+    is_plan = None not in audit.allocation and all(breach.forced for breach in audit.breaches)
+    return Scored(audit.allocation, audit.tef1, is_plan)
 
 
 def _measured(instance: Instance, shares: Shares, entry: Entry) -> Entry:
@@ -150,13 +149,12 @@ def _seek(
 ) -> Entry:
     """`before`, with what the search proves. The plan that it finds is added to `found`."""
     instance = search.instance
-    result: SolveResult
     if has_ratio(instance.values):
         result = solve_shares(instance, fairness, "alpha", "auto", monitor, share_search=search)
     else:
         result = least_shortfall(instance, fairness, monitor, search)
     if result.allocation is not None:
-        found.append(_scored(instance, result.allocation))
+        found.append(_scored(Audit(instance, result.allocation)))
     proved = result.status in ("optimal", "infeasible")
     return replace(before, proved=proved, bound=_tightest(instance, before.bound, result.bound))
 
@@ -176,7 +174,7 @@ def _ranked(
     goods = instance.values.all_goods
 
     def assured(plan: Scored) -> Fraction | None:
-        return plan.worst and (plan.worst.low if goods else plan.worst.high)
+        return None if plan.worst is None else plan.worst.low if goods else plan.worst.high
 
     def merit(plan: Scored) -> tuple[Fraction | int, bool]:
         return (assured(plan) or 0) * (1 if goods else -1), plan.tef1

@@ -40,7 +40,7 @@ class Halves:
         low, high = (least >> self._shift) - self._error, most >> self._shift
         starts = self._second.searchsorted(max(-limit, min(low, limit)) - self._first)
         stops = self._second.searchsorted(max(-limit, min(high, limit)) - self._first, "right")
-        for one in np.flatnonzero(starts < stops):
+        for one in np.flatnonzero(starts < stops).tolist():
             part = self._subset(0, one)
             for other in range(starts[one], stops[one]):
                 subset = part | self._subset(1, other)

@@ -49,7 +49,7 @@ def weigh(question: Question, weights: Weights, effort: Effort) -> int:
 def relax(question: Question, start: list[Bundle], effort: Effort) -> Relaxed:
     """Generate bundles worth the target until enough of them fit the items, or none can."""
     # Loading OR-Tools takes longer than most instances need in all.
-    from ortools.linear_solver import pywraplp
+    from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
     items, bundles, target = question.items, question.bundles, question.target
     program = pywraplp.Solver.CreateSolver("GLOP")
@@ -105,7 +105,7 @@ def round_off(question: Question, relaxed: Relaxed, effort: Effort) -> list[Bund
     ]
     copies.sort(key=lambda entry: -entry[0])
     left = Counter(question.items)
-    kept = []
+    kept: list[Bundle] = []
     for _, bundle in copies:
         fitted = Counter(bundle) & left
         if len(kept) < question.bundles - 1 and worth(fitted) >= question.target:

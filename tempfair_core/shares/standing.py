@@ -13,6 +13,8 @@ from tempfair_core.model.instance import Allocation, Instance, Mask
 from tempfair_core.model.values import Integers, Values, integer_type
 from tempfair_core.shares.maximin import Shares
 
+_STRETCH = 2**17  # ratios compared at a time, which bounds the memory
+
 
 @dataclass(frozen=True)
 class Extreme:
@@ -112,11 +114,20 @@ def own_values(instance: Instance, allocation: Allocation) -> Integers:
 
 def worst_ratio(values: Values, own: Integers, shares: Integers) -> tuple[Fraction, int] | None:
     """The factor α against these shares, and the first flat position that has it."""
-    places = np.flatnonzero(shares != 0)
-    if not len(places) or not has_ratio(values):
+    if not has_ratio(values):
         return None
+    own, shares = own.reshape(-1), shares.reshape(-1)
+    stretches = (
+        start + np.flatnonzero(shares[start : start + _STRETCH] != 0)
+        for start in range(0, len(shares), _STRETCH)
+    )
     # The least own/|share| is the worst case for goods and for chores alike.
-    above, below = own.reshape(-1)[places], np.abs(shares.reshape(-1)[places])
+    worst = [_least_ratio(own, shares, places) for places in stretches if len(places)]
+    return (abs(min(worst)[0]), min(worst)[1]) if worst else None
+
+
+def _least_ratio(own: Integers, shares: Integers, places: Integers) -> tuple[Fraction, int]:
+    above, below = own[places], np.abs(shares[places])
     dtype = integer_type(max(1, int(np.abs(above).max())) * int(below.max()))
     above, below = above.astype(dtype), below.astype(dtype)
     while len(places) > 1:  # a knockout by cross-multiplication: floats cannot tell near ties apart
@@ -125,4 +136,4 @@ def worst_ratio(values: Values, own: Integers, shares: Integers) -> tuple[Fracti
         winners = np.arange(0, len(places), 2)
         winners[:pairs] += above[second] * below[first] < above[first] * below[second]
         above, below, places = above[winners], below[winners], places[winners]
-    return abs(Fraction(int(above[0]), int(below[0]))), int(places[0])
+    return Fraction(int(above[0]), int(below[0])), int(places[0])

@@ -109,7 +109,7 @@ class FactorSearch:
         sizes = np.abs(shares)
         reach = int(values.largest.max()) * len(self.instance.items) + 1
         largest = max(reach, standard.denominator, int(sizes.max()) * abs(standard.numerator))
-        above = sizes.astype(integer_type(largest)) * standard.numerator
+        above: Integers = sizes.astype(integer_type(largest)) * standard.numerator
         floors = above // standard.denominator + 1 if exceed else -(-above // standard.denominator)
         return np.where(sizes != 0, np.clip(floors, -reach, reach), 0).astype(shares.dtype)
 

@@ -26,7 +26,7 @@ class Greedy:
         self.caps = CapBook(instance)
         self.largest = np.maximum(instance.values.largest, 1)
         self.relative = relative_values(instance)
-        self.restricted = ~instance.eligible.all(axis=1)
+        self.restricted = np.asarray(~instance.eligible.all(axis=1))
         self.restricted[list(self.caps.of_item)] = True
 
     def extend(
@@ -37,7 +37,8 @@ class Greedy:
         plan = list(prefix)
         room = self.caps.room.copy()
         own = np.zeros(len(instance.people), dtype=scaled.dtype)
-        np.add.at(own, plan, scaled[np.arange(len(plan)), plan])
+        recipients = np.array(prefix, dtype=np.intp)
+        np.add.at(own, recipients, scaled[np.arange(len(prefix)), recipients])
         for item, caps in self.caps.of_item.items():
             if item < len(plan):
                 room[caps, plan[item]] -= 1
@@ -69,7 +70,7 @@ class Greedy:
                 return None
             partition.add([value])
         balance(partition, 0, monitor)
-        takers = defaultdict(list)
+        takers: dict[int, list[int]] = defaultdict(list)
         for who, bundle in enumerate(partition.bundles):
             for value, count in bundle.items():
                 takers[value] += [who] * count

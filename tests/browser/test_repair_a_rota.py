@@ -21,11 +21,12 @@ def test_from_an_uneven_audit_through_repair_to_export(server, page, tmp_path):
 
     # The table is a canvas, so its last column is reached by keyboard.
     grid = page.get_by_test_id("stDataFrame")
-    cells = [grid.get_by_test_id(f"glide-cell-{column}-0").text_content() for column in (1, 2, 3)]
+    cells = [grid.get_by_test_id(f"glide-cell-{column}-0").text_content() for column in range(3)]
     grid.locator(".dvn-scroller").click(position={"x": 20, "y": 52})
-    page.keyboard.press("End")
-    expect(grid.get_by_test_id("glide-cell-5-0")).to_have_attribute("aria-selected", "true")
-    page.keyboard.press("Enter")
+    for column in range(5):
+        cell = grid.get_by_test_id(f"glide-cell-{column}-0")
+        expect(cell).to_have_attribute("aria-selected", "true")
+        page.keyboard.press("ArrowRight" if column < 4 else "Enter")
     expect(page.get_by_role("button", name="Forget my choices")).to_be_visible()
     driver.settle(page)
     page.get_by_role("button", name="Solve again").first.click()

@@ -53,7 +53,7 @@ def visitors_of(replica):
     return next(int(line.split()[1]) for line in lines if line.startswith("active_sessions"))
 
 
-@pytest.mark.skipif(NGINX is None, reason="nginx is not installed")
+@pytest.mark.skipif(NGINX is None, reason="nginx is not on PATH: on Debian, install nginx-light")
 def test_each_visitor_stays_on_one_replica_and_survives_its_loss(browser, server, tmp_path):
     noise = np.random.default_rng(0).bytes(2 * 2**20)
     with driver.serve() as second, nginx(tmp_path, (server, second)) as proxy:

@@ -14,6 +14,29 @@ def sidebar(page: Page) -> Locator:
     return page.get_by_test_id("stSidebarUserContent")
 
 
+def press(page: Page, label: str) -> None:
+    page.get_by_test_id("stMain").get_by_role("button", name=label).first.click()
+
+
+def shows(page: Page, words: str) -> None:
+    expect(page.get_by_text(words).first).to_be_visible()
+
+
+def search_for_long(page: Page) -> None:
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="Plan").click()
+    page.get_by_text("More options").click()
+    page.get_by_label("Time limit, in seconds").fill("300")
+    page.keyboard.press("Enter")
+    press(page, "Find a plan")
+
+
+def give(page: Page, name: str, data: bytes) -> None:
+    """Upload a file on the Start or Data page."""
+    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    )
+
+
 def open_project(page: Page, project: Project) -> None:
     sidebar(page).get_by_role("button", name="Open project").click()
     file = project_file.dumps(project)

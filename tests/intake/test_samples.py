@@ -2,6 +2,7 @@
 
 In `samples/`, a line of "===" names a file. The lines of ">" under it give the options and what
 should come of it: the story, the values, who is away, the skipped rows, or words of the refusal.
+A backslash at the very end stands for a missing line break.
 """
 
 import json
@@ -17,7 +18,8 @@ def samples():
         for block in re.split(r"^=== ", path.read_text("utf-8"), flags=re.MULTILINE)[1:]:
             name, *lines = block.splitlines()
             said = [line[2:].partition(" ")[::2] for line in lines if line.startswith("> ")]
-            found[f"{path.stem}: {name}"] = "\n".join(lines[len(said) :]) + "\n", dict(said)
+            text = ("\n".join(lines[len(said) :]) + "\n").removesuffix("\\\n")
+            found[f"{path.stem}: {name}"] = text, dict(said)
     return found
 
 
@@ -28,6 +30,7 @@ def values(reading):
 ASPECTS = {
     "story": story,
     "values": values,
+    "rounds": lambda reading: " ".join(reading.instance.rounds),
     "skipped": lambda reading: " ".join(map(str, skipped(reading))),
     "away": lambda reading: "|".join(away(reading) or ()),
 }
@@ -42,4 +45,5 @@ def test_a_sample_reads_as_its_author_meant(case):
         assert expected["refused"] in refusal(text, **options)
     else:
         reading = read(text, **options)
+        assert expected.pop("notes", "") in " ".join(reading.assumptions)
         assert {aspect: ASPECTS[aspect](reading) for aspect in expected} == expected

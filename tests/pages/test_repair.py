@@ -87,6 +87,15 @@ def test_locking_an_uneven_past_gives_a_recovery():
     assert table(app)["round"][0] == "Week 4"
 
 
+def test_a_row_found_by_its_words_is_the_one_that_changes():
+    app = open_page("repair", rota("ABC" * 5))
+    checked(labelled(app.toggle, "Show all shifts").set_value(True).run())
+    checked(labelled(app.text_input, "Find").set_value("ben 14").run())
+    assert list(table(app)["round"]) == ["Week 14"]
+    click(edit(app, 0, to="Ana"), "Apply the changes")
+    assert initials(project_of(app).instance.assigned) == "ABC" * 4 + "AAC"
+
+
 def test_rules_in_conflict_are_named():
     said = words(repaired(rota("AA", away=[[], ["Ana"]], cannot=[[], ["Ben", "Cy"]])))
     assert "cannot all hold" in said and 'Ben and Cy cannot do "Desk" (week 2).' in said

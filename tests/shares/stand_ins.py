@@ -19,9 +19,13 @@ class StopsAfter:
 
 
 def loosened(instance, seed):
-    """The true shares, with some bounds moved outwards but not to or across 0."""
+    shape = (2, len(instance.rounds), len(instance.people))
+    return with_ranges(instance, *np.random.default_rng(seed).choice([0, 0, 1, 2], shape))
+
+
+def with_ranges(instance, down, up):
+    """The true shares, with their bounds moved outwards but not to or across 0."""
     shares = maximin_shares(instance, time_limit=None)
-    down, up = np.random.default_rng(seed).choice([0, 0, 1, 2], (2, *shares.lower.shape))
     lower, upper = shares.lower - down, shares.upper + up
     return replace(
         shares,
@@ -34,10 +38,13 @@ class LooseSearch:
     """A share search that never gets past ranges, and stops the monitor when asked again."""
 
     def __init__(self, instance, seed, monitor):
-        self.shares, self.monitor, self.asked = loosened(instance, seed), monitor, False
+        self.ranges, self.monitor, self.asked = loosened(instance, seed), monitor, False
 
     def run(self, *_):
         if self.asked:
             self.monitor.cancel.set()
         self.asked = True
-        return self.shares
+        return self.ranges
+
+    def shares(self):
+        return self.ranges

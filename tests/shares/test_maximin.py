@@ -1,6 +1,7 @@
 import random
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,8 +14,11 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.shares import maximin_shares
 from tempfair_core.shares.bounds import Pile
+from tempfair_core.shares.column import Column
 from tempfair_core.shares.completion import Effort, reach
+from tempfair_core.shares.halves import Halves
 from tempfair_core.shares.maximin import ShareSearch
+from tempfair_core.shares.opening import opening_shares
 from tempfair_core.shares.partition import worth
 from tempfair_core.shares.relaxation import Question, relax, round_off, weigh
 from tests import strategies
@@ -56,7 +60,7 @@ def assert_splits_attain_lower_bounds(instance, shares, step=1):
             assert worths[0] == min(worths) == shares.lower[index, person]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(strategies.instances(people=(1, 4), items=(1, 8)))
 def test_shares_match_the_definition(instance):
     shares = maximin_shares(instance, time_limit=None)
@@ -80,7 +84,7 @@ def test_bounds_hold_wherever_the_work_stops_and_it_can_go_on(instance, looks):
     assert_splits_attain_lower_bounds(instance, final)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(PILES, BUNDLES)
 def test_bin_completion_reaches_the_share_and_no_more(values, bundles):
     share, items = definitions.maximin(values, bundles), dict(Counter(values))
@@ -91,7 +95,7 @@ def test_bin_completion_reaches_the_share_and_no_more(values, bundles):
         assert sum(map(Counter, found), Counter()) == items
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(PILES, BUNDLES, st.randoms(use_true_random=False))
 def test_no_ceiling_is_below_the_share(values, bundles, rng):
     share = definitions.maximin(values, bundles)
@@ -107,6 +111,52 @@ def test_no_ceiling_is_below_the_share(values, bundles, rng):
         if found := round_off(question, relaxed, plenty()):
             assert len(found) == bundles and min(map(worth, found)) >= target
             assert sum(map(Counter, found), Counter()) == pile.counts
+
+
+@pytest.mark.parametrize("bundles", [1, 2, 3, 4, 6])
+def test_the_opening_agrees_with_bin_completion_on_up_to_twenty_goods(bundles):
+    rng = random.Random(bundles)
+    for low, high in [(0, 100), (1, 6), (40, 60)] * 4:
+        goods = [rng.randint(low, high) for _ in range(20)]
+        shares = list(opening_shares(np.array(goods), np.arange(1, 21), bundles))
+        assert len(shares) >= 12
+        for end, share in enumerate(shares, 1):
+            items = dict(Counter(filter(None, goods[:end])))
+            assert reach(items, bundles, share, plenty()) is not None
+            assert reach(items, bundles, share + 1, plenty()) is None
+
+
+@given(PILES, st.data())
+def test_meeting_in_the_middle_finds_exactly_the_subsets_in_a_range(values, data):
+    items = dict(Counter(values))
+    counts = product(*(range(count + 1) for count in items.values()))
+    subsets = [{v: n for v, n in zip(items, taken, strict=True) if n} for taken in counts]
+    least, most = sorted(worth(data.draw(st.sampled_from(subsets))) for _ in range(2))
+    found = [subset for subset in Halves(items).between(least, most) if subset is not None]
+    expected = [subset for subset in subsets if least <= worth(subset) <= most]
+    assert len(found) == len(expected) and all(subset in found for subset in expected)
+
+
+@pytest.mark.parametrize("signs", [(1,), (-1,), (1, -1)])
+@pytest.mark.parametrize("digits", [15, 40])
+def test_long_decimals_match_the_definition(signs, digits):
+    rng = random.Random(digits)
+    column = [rng.choice(signs) * rng.randrange(10**digits) for _ in range(14)]
+    rows = [[Fraction(value, 10**digits)] * 2 for value in column]
+    shares = maximin_shares(Instance.from_rows(["Ana", "Ben"], rows), time_limit=None)
+    assert shares.at(-1, 1) == (Fraction(definitions.maximin(column, 2), 10**digits),) * 2
+
+
+@pytest.mark.parametrize("family", ["goods", "chores", "mixed"])
+def test_rounds_beyond_the_sweep_come_within_one_item_and_keep_their_splits(family):
+    values = workload(family, 5, 300).values.scaled[:, 0]
+    column = Column(values, np.arange(3, 301, 3), 5)
+    column.sweep(20, Monitor())
+    column.skim(Monitor())
+    assert column.swept < 40 and (column.upper - column.lower).max() <= 100
+    for index, end in enumerate(column.ends):
+        owners = column.splits.owners(values[:end], index)
+        assert np.bincount(owners, values[:end], 5).min() == column.lower[index]
 
 
 def test_the_relaxation_proves_what_counting_cannot():

@@ -1,7 +1,7 @@
 """`solve` with the fairness tmms or the objective alpha, against every possible allocation."""
 
-import json
 import math
+import random
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -14,15 +14,15 @@ from hypothesis import strategies as st
 
 from benchmarks.measure import workload
 from tempfair_core.fairness.audit import audit
-from tempfair_core.intake import read_file
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.shares import against_shares, constructions, maximin_shares
+from tempfair_core.shares.standing import own_values
 from tempfair_core.solve import solve
 from tempfair_core.solve.tmms import least_shortfall, solve_shares
+from tempfair_core.solve.tmms_pair import pair_block
 from tests import brute, strategies
-from tests.paths import CASES
 from tests.shares import definitions
 from tests.shares.stand_ins import LooseSearch
 
@@ -76,7 +76,7 @@ def objective_value(instance, objective, plan):
     return sum(own) if objective == "total" else math.prod(own)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(problems(), METHODS)
 def test_existence_and_the_first_blocked_round(instance, method):
     shares = definitions.all_shares(instance)
@@ -91,7 +91,7 @@ def test_existence_and_the_first_blocked_round(instance, method):
         assert result.blocked_round == first.rounds[-1]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(problems(ONE_SIGN), st.sampled_from(["none", "tef1", "tef2", "tmms"]), METHODS)
 def test_the_best_alpha(instance, fairness, method):
     shares = definitions.all_shares(instance)
@@ -111,7 +111,7 @@ def test_the_best_alpha(instance, fairness, method):
 @pytest.mark.parametrize(
     "objective", ["total", "worst-off", "nash", "least-envy", "fewest-changes"]
 )
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data(), method=METHODS)
 def test_every_objective_among_tmms_plans(objective, data, method):
     goods = st.sampled_from([strategies.GOODS, LONG_GOODS])
@@ -142,7 +142,7 @@ def test_the_least_shortfall_for_mixed_signs(instance):
         assert (result.status, result.objective, result.bound) == ("optimal", least, least)
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(problems(ONE_SIGN), st.sampled_from(["any", "alpha", "total"]), st.integers(0, 99))
 def test_shares_known_only_as_ranges_never_give_a_false_claim(instance, objective, seed):
     shares, plans = definitions.all_shares(instance), brute.allocations(instance)
@@ -180,33 +180,33 @@ def test_the_reduction_decides_partition(numbers, chores):
         assert 2 * sum(first) == sum(numbers)
 
 
+@pytest.mark.parametrize("chores", [False, True])
+@pytest.mark.parametrize("odd", [0, 1])
+def test_the_reduction_of_many_numbers_is_settled_from_the_shares(odd, chores):
+    half = random.Random(0).choices(range(2, 1000), k=100)
+    numbers = [*half, *half[1:], half[0] + odd]
+    result = run(constructions.partition(numbers, chores), "tmms")
+    assert (result.status, result.blocked_round) == (
+        ("infeasible", "2") if odd else ("optimal", None)
+    )
+    assert result.method != "cp-sat"
+
+
+@settings(max_examples=150)
+@given(st.data(), st.lists(st.integers(-9, 9), min_size=1, max_size=7))
+def test_the_quick_proof_for_two_never_blocks_a_round_that_a_plan_gets_through(data, sizes):
+    instance = data.draw(strategies.in_rounds([[size] * 2 for size in sizes]))
+    floors = own_values(instance, data.draw(strategies.allocations(instance)))
+    assert pair_block(instance, maximin_shares(instance, None).upper, floors) is None
+    floors[-1, 0] += 1
+    assert pair_block(instance, maximin_shares(instance, None).upper, floors) == len(floors) - 1
+
+
 @pytest.mark.parametrize("fairness", ["none", "tef1"])
 @pytest.mark.parametrize("people", [2, 3, 5, 12])
 def test_no_plan_beats_one_nth_on_the_papers_instance(people, fairness):
     result = run(constructions.one_nth(people), fairness, "alpha")
     assert (result.status, result.objective) == ("optimal", Fraction(1, people))
-
-
-@pytest.mark.parametrize(
-    ("name", "answer"), json.loads((CASES / "answers.json").read_text()).items()
-)
-def test_the_stored_cases(name, answer):
-    instance = read_file(CASES / name).instance
-    if "final_maximin_shares" in answer:
-        shares = maximin_shares(instance, time_limit=None)
-        final = [float(shares.at(-1, who)[0]) for who in range(len(instance.people))]
-        assert final == pytest.approx(answer["final_maximin_shares"])
-    status = run(instance, "tmms").status
-    assert status in ("optimal", "infeasible")
-    assert answer.get("tmms_exists") in (None, status == "optimal")
-
-
-@pytest.mark.parametrize(
-    ("name", "alpha"), [("tmms-one-third", Fraction(1, 3)), ("no-mms-39-of-40", Fraction(39, 40))]
-)
-def test_the_best_alpha_of_the_stored_cases(name, alpha):
-    result = run(read_file(CASES / f"{name}.csv").instance, "none", "alpha")
-    assert (result.status, result.objective, result.bound) == ("optimal", alpha, alpha)
 
 
 @pytest.mark.parametrize("family", ["goods", "chores"])

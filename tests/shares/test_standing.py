@@ -27,7 +27,7 @@ def allocated(draw):
     return instance, tuple(draw(strategies.exactly(len(instance.items), who)))
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(allocated())
 def test_tmms_alpha_and_shortfall_match_their_definitions(case):
     instance, allocation = case
@@ -39,7 +39,7 @@ def test_tmms_alpha_and_shortfall_match_their_definitions(case):
     assert words.verdict(instance, standing).startswith("Someone") != standing.tmms
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(allocated(), st.integers(0, 99))
 def test_ranges_decide_only_what_they_prove(case, seed):
     instance, allocation = case

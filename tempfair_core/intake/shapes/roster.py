@@ -23,10 +23,10 @@ from tempfair_core.intake.duties import Duty, Record, build
 from tempfair_core.intake.given_names import is_given_name, name_evidence
 from tempfair_core.intake.names import split_cells
 from tempfair_core.intake.rounds import Moment, Timeline
-from tempfair_core.intake.row_filters import CUT_OFF, TALLY, unwanted
+from tempfair_core.intake.row_filters import CUT_OFF, unwanted
 from tempfair_core.intake.shapes.axes import axes_timeline, find_axes
 from tempfair_core.intake.shapes.rows import row_efforts, timeline_down
-from tempfair_core.intake.table import Table
+from tempfair_core.intake.table import TALLY, Table
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 

@@ -10,9 +10,9 @@ from tempfair_core.intake.amounts import is_number, number
 from tempfair_core.intake.cells import bare, clean, column_letter, fold, listed, name_key, quoted
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.given_names import is_given_name
-from tempfair_core.intake.row_filters import TALLY, unwanted
+from tempfair_core.intake.row_filters import unwanted
 from tempfair_core.intake.shapes.values import Grid
-from tempfair_core.intake.table import Table
+from tempfair_core.intake.table import TALLY, Table
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import check_size
 
