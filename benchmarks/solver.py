@@ -19,7 +19,7 @@ from tempfair_core import intake
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.numbers import short_text
 from tempfair_core.model.values import Values
-from tempfair_core.solve import SolveResult, solve
+from tempfair_core.solver import SolveResult, solve
 
 Measured = tuple[str, bool | None]
 CASES = Path(__file__).resolve().parents[1] / "tests" / "cases"

@@ -18,7 +18,7 @@ from tempfair_core.model.project import Project
 from tempfair_core.model.team import Absence, Span, TeamRules
 from tempfair_core.model.values import Values
 from tempfair_core.present.team_plans import course
-from tempfair_core.solve import SolveResult, solve
+from tempfair_core.solver import SolveResult, solve
 from tempfair_core.team.appending import repeated_items, with_items
 from tempfair_core.team.upcoming import who_is_next
 

@@ -7,7 +7,7 @@ from tempfair_core.examples import tastes
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.project import Project
 from tempfair_core.present import solving, tables
-from tempfair_core.solve import solve
+from tempfair_core.solver import solve
 
 SLOT = "new"
 SECONDS = 3

@@ -8,8 +8,8 @@ from tempfair_core.present import timelines
 from tempfair_core.present.team import guarantees_note
 from tempfair_core.present.words import sentence_case
 from tempfair_core.rules.game import Game
-from tempfair_core.solve import solve
-from tempfair_core.solve.result import SolveResult
+from tempfair_core.solver import solve
+from tempfair_core.solver.result import SolveResult
 
 SOLVER_SECONDS = 10
 

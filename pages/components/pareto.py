@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components import jobs, plans, state, text
 from tempfair_core.model.instance import Allocation
 from tempfair_core.present import solving, tables
-from tempfair_core.solve import check_pareto
+from tempfair_core.solver import check_pareto
 
 SLOT = "pareto"
 _USUAL_SECONDS = 10

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.components import jobs, state, text
 from tempfair_core.model.instance import Instance
 from tempfair_core.present import sentences, solving
-from tempfair_core.solve import METHODS, OBJECTIVES, solve
+from tempfair_core.solver import METHODS, OBJECTIVES, solve
 
 SLOT = "plan"
 _FAIRNESS = ("tef1", "tef2", "tef3", "tef4", "tmms", "none")

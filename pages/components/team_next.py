@@ -11,8 +11,8 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.present import team_plans
 from tempfair_core.present.words import count
-from tempfair_core.solve.conflicts import find_conflict
-from tempfair_core.solve.result import Fallback
+from tempfair_core.solver.conflicts import find_conflict
+from tempfair_core.solver.result import Fallback
 from tempfair_core.team.choices import Choices, given
 from tempfair_core.team.repairing import quickest_way_back
 from tempfair_core.team.upcoming import Upcoming, history_locked, who_is_next

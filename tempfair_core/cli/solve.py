@@ -13,7 +13,7 @@ from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import json_number
 from tempfair_core.present import solving
 from tempfair_core.present.words import count
-from tempfair_core.solve import (
+from tempfair_core.solver import (
     DEFAULT_TIME_LIMIT,
     METHODS,
     OBJECTIVES,
@@ -22,8 +22,8 @@ from tempfair_core.solve import (
     check_pareto,
     solve,
 )
-from tempfair_core.solve.dynamic import DEFAULT_STATE_BUDGET
-from tempfair_core.solve.goal import OF_FINAL_VALUES
+from tempfair_core.solver.dynamic import DEFAULT_STATE_BUDGET
+from tempfair_core.solver.goal import OF_FINAL_VALUES
 
 _MAX_ITEMS_SHOWN = 20
 

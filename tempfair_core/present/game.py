@@ -11,7 +11,7 @@ from tempfair_core.model.numbers import short_text
 from tempfair_core.present import sentences, style
 from tempfair_core.present.words import count, join, plural, sentence_case
 from tempfair_core.rules.game import Game, Reading
-from tempfair_core.solve.result import SolveResult
+from tempfair_core.solver.result import SolveResult
 
 # The meter runs from 0 to this many items; its first half is the fair zone.
 _METER_END = 2

@@ -6,10 +6,10 @@ from tempfair_core.fairness.audit import audit
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.numbers import short_text
 from tempfair_core.present.words import count, join, plural, sentence_case
-from tempfair_core.solve.goal import COMMON_SCALE, MINIMISED
-from tempfair_core.solve.options import fairness_level
-from tempfair_core.solve.pareto import ParetoResult
-from tempfair_core.solve.result import SolveResult
+from tempfair_core.solver.goal import COMMON_SCALE, MINIMISED
+from tempfair_core.solver.options import fairness_level
+from tempfair_core.solver.pareto import ParetoResult
+from tempfair_core.solver.result import SolveResult
 
 OBJECTIVE_TITLES = {
     "any": "Any fair plan",

@@ -9,8 +9,8 @@ from tempfair_core.fairness.audit import Audit
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.values import Integers
 from tempfair_core.present.words import count, join, plural
-from tempfair_core.solve.recovery import fair_from
-from tempfair_core.solve.result import SolveResult
+from tempfair_core.solver.recovery import fair_from
+from tempfair_core.solver.result import SolveResult
 from tempfair_core.team.choices import differences
 from tempfair_core.team.same_day import doubled
 

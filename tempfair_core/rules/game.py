@@ -13,8 +13,8 @@ from tempfair_core.fairness.breaches import find_breaches
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.solve import solve
-from tempfair_core.solve.guided import guided_search
+from tempfair_core.solver import solve
+from tempfair_core.solver.guided import guided_search
 
 MAX_PEOPLE, MAX_ITEMS = 6, 30
 # The quick search settles nearly every position. The solver takes the rest, for this long.

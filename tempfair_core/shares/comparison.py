@@ -13,7 +13,7 @@ from tempfair_core.model.monitor import Monitor, Progress
 from tempfair_core.rules import RULES, simulate
 from tempfair_core.shares.maximin import Shares, ShareSearch
 from tempfair_core.shares.standing import Extreme, against_shares, has_ratio
-from tempfair_core.solve.tmms import least_shortfall, solve_shares
+from tempfair_core.solver.tmms import least_shortfall, solve_shares
 
 CURRENT, BEST, BEST_TEF1 = "current", "best", "best-tef1"
 _GLANCE_SECONDS = 0.25

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.monitor import Monitor
-from tempfair_core.solve import solve
-from tempfair_core.solve.conflicts import rules_in_the_way
-from tempfair_core.solve.guided import guided_search
-from tempfair_core.solve.recovery import soonest
-from tempfair_core.solve.result import Fallback, SolveResult
+from tempfair_core.solver import solve
+from tempfair_core.solver.conflicts import rules_in_the_way
+from tempfair_core.solver.guided import guided_search
+from tempfair_core.solver.recovery import soonest
+from tempfair_core.solver.result import Fallback, SolveResult
 from tempfair_core.team.choices import Choices
 from tempfair_core.team.holders import history_levels
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable
 
 from tempfair_core.model.instance import Allocation, Instance
-from tempfair_core.solve.repair_sorts import comparable
+from tempfair_core.solver.repair_sorts import comparable
 
 _WEEKDAY = re.compile(
     r"\b(?:(?:mon|tues|wednes|thurs|fri|satur|sun)day|mon|tues?|wed|thu|thurs|fri|sat|sun)\b",

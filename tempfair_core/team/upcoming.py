@@ -15,8 +15,8 @@ from tempfair_core.model.limits import max_items, max_values
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.project import Project
 from tempfair_core.present.words import count
-from tempfair_core.solve.recovery import Course
-from tempfair_core.solve.repair_beam import recovery_beam
+from tempfair_core.solver.recovery import Course
+from tempfair_core.solver.repair_beam import recovery_beam
 from tempfair_core.team.appending import NewItem, repeated_items, with_items
 from tempfair_core.team.choices import Choices
 from tempfair_core.team.holders import history_rounds, holders

@@ -12,7 +12,16 @@ from benchmarks.measure import workload
 from tempfair_core.model import project_file
 from tempfair_core.model.project import Project
 from tests.browser import driver
-from tests.browser.visiting import faults, give, press, saved_project, search_for_long, shows, sidebar, workers
+from tests.browser.visiting import (
+    faults,
+    give,
+    press,
+    saved_project,
+    search_for_long,
+    shows,
+    sidebar,
+    workers,
+)
 from tests.jobs.test_job import gone, until
 from tests.paths import ROOT
 
@@ -88,7 +97,9 @@ def test_work_comes_back_after_a_reload_and_leaves_no_trace(host, page):
 def searching(browser, address):
     page = driver.visitor(browser)
     page.goto(f"{address}/data")
-    give(page, "work.tempfair", project_file.dumps(Project("Hard", workload("correlated", 12, 600))))
+    give(
+        page, "work.tempfair", project_file.dumps(Project("Hard", workload("correlated", 12, 600)))
+    )
     expect(sidebar(page)).to_contain_text("Hard")
     search_for_long(page)
     return page

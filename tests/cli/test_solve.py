@@ -14,7 +14,7 @@ from tempfair_core.cli import main
 from tempfair_core.cli.progress import terminal_monitor
 from tempfair_core.fairness.audit import audit
 from tempfair_core.model.monitor import Progress
-from tempfair_core.solve import METHODS
+from tempfair_core.solver import METHODS
 from tests.paths import CASES, ROOT
 
 ANSWERS = json.loads((CASES / "answers.json").read_text())

@@ -11,7 +11,7 @@ from tempfair_core.fairness.audit import audit
 from tempfair_core.model.errors import InputError
 from tempfair_core.present import sentences
 from tempfair_core.shares import against_shares, maximin_shares
-from tempfair_core.solve import solve
+from tempfair_core.solver import solve
 from tests import brute
 
 

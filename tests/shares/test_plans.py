@@ -19,9 +19,9 @@ from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.shares import against_shares, constructions, maximin_shares
 from tempfair_core.shares.standing import own_values
-from tempfair_core.solve import solve
-from tempfair_core.solve.tmms import least_shortfall, solve_shares
-from tempfair_core.solve.tmms_pair import pair_block
+from tempfair_core.solver import solve
+from tempfair_core.solver.tmms import least_shortfall, solve_shares
+from tempfair_core.solver.tmms_pair import pair_block
 from tests import brute, strategies
 from tests.shares import definitions
 from tests.shares.stand_ins import LooseSearch

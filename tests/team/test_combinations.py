@@ -11,7 +11,7 @@ import pytest
 from tempfair_core.fairness.audit import audit
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
-from tempfair_core.solve import solve
+from tempfair_core.solver import solve
 from tempfair_core.team.upcoming import history_locked, who_is_next
 from tests import brute
 from tests.team.rotas import TEAM, day

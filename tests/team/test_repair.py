@@ -11,13 +11,13 @@ from tempfair_core.fairness.audit import audit
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
 from tempfair_core.model.values import Values
-from tempfair_core.solve import repair
-from tempfair_core.solve.repair import fewest_changes
-from tempfair_core.solve.repair_beam import repair_beam, repair_exhaustively
-from tempfair_core.solve.repair_bound import least_changes
-from tempfair_core.solve.repair_counts import CountModel
-from tempfair_core.solve.repair_loads import repairs_by_loads
-from tempfair_core.solve.result import TooLarge
+from tempfair_core.solver import repair
+from tempfair_core.solver.repair import fewest_changes
+from tempfair_core.solver.repair_beam import repair_beam, repair_exhaustively
+from tempfair_core.solver.repair_bound import least_changes
+from tempfair_core.solver.repair_counts import CountModel
+from tempfair_core.solver.repair_loads import repairs_by_loads
+from tempfair_core.solver.result import TooLarge
 from tempfair_core.team.same_day import doubled
 from tests import brute
 from tests.paths import real_file

@@ -1,0 +1,207 @@
+"""The parts of the portfolio, each alone: small instances rarely reach the later ones."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from tempfair_core.fairness.audit import audit
+from tempfair_core.model.instance import Instance
+from tempfair_core.model.monitor import Monitor
+from tempfair_core.solver.beam import Beam
+from tempfair_core.solver.bounds import find_prices, float_worth, static_bound
+from tempfair_core.solver.decide import Decider
+from tempfair_core.solver.goal import Goal
+from tempfair_core.solver.guided import Walk, guided_search
+from tempfair_core.solver.incumbent import Incumbent, Referee
+from tempfair_core.solver.layers import Tree
+from tempfair_core.solver.polish import Polisher
+from tempfair_core.solver.prove import Prover
+from tempfair_core.solver.rankings import Calmest
+from tempfair_core.solver.result import TooLarge
+from tempfair_core.solver.sweep import Sweep
+from tempfair_core.solver.two_people import two_person_plan
+from tests import brute, strategies
+from tests.solver import reference
+from tests.solver.reference import fair_plans, merit, problems
+
+SMALL_TEAMS = problems(kinds=reference.SMALL, shapes=[(2, 3), (2, 6), (3, 4)])
+FEW = settings(max_examples=40)
+
+
+@given(strategies.instances(people=(2, 2), items=(1, 30)))
+@FEW
+def test_two_people_are_within_one_item_after_every_arrival(instance):
+    assert audit(instance, two_person_plan(instance)).arrival_levels.max() <= 1
+
+
+@given(problems("any"), reference.levels)
+@FEW
+def test_the_guided_search_is_complete_when_patient(instance, level):
+    attempt = guided_search(instance, level, Monitor(), patience=10**6)
+    plans = fair_plans(instance, level)
+    assert attempt.exhausted == (not plans)
+    if plans:
+        assert attempt.allocation in plans
+    else:
+        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
+        assert blocked == reference.blocked_round(instance, level)
+
+
+@given(SMALL_TEAMS, st.integers(1, 2), st.data())
+@FEW
+def test_the_guided_search_carries_on_from_a_prefix(instance, level, data):
+    plans = fair_plans(instance, level)
+    assume(plans and len(instance.rounds) > 1)
+    start = data.draw(st.sampled_from(plans))[
+        : data.draw(st.sampled_from(instance.round_ends[:-1]))
+    ]
+    walk = Walk(instance, level)
+    if data.draw(st.booleans()):
+        walk.vary(1)
+    attempt = walk.search(Monitor(), 10**6, start)
+    assert attempt.allocation in plans
+    assert attempt.allocation[: len(start)] == start
+
+
+def test_the_guided_search_keeps_preferred_recipients_where_it_can():
+    attempt = guided_search(reference.chores(3, 6), 1, Monitor(), preferred=(2, 1, 0, 1, 1, None))
+    assert attempt.allocation[:4] == (2, 1, 0, 1)
+    assert attempt.allocation[4] != 1
+
+
+@given(SMALL_TEAMS, reference.levels, st.sampled_from([1, 1000]))
+@FEW
+def test_the_beam_returns_only_fair_and_lawful_plans(instance, level, width):
+    beam = Beam(instance, level)
+    plan = beam.search(Calmest(beam), width, Monitor())
+    if len(plan) == len(instance.items):
+        assert plan in fair_plans(instance, level)
+    else:
+        assert len(plan) in (0, *instance.round_ends)
+
+
+@given(SMALL_TEAMS, reference.levels)
+@FEW
+def test_a_wide_beam_finds_a_plan_where_there_is_one(instance, level):
+    assume(fair_plans(instance, level))
+    beam = Beam(instance, level)
+    assert len(beam.search(Calmest(beam), 1000, Monitor())) == len(instance.items)
+
+
+@given(SMALL_TEAMS, reference.levels)
+@FEW
+def test_local_improvement_stays_fair_and_leaves_no_helpful_move(instance, level):
+    plans = fair_plans(instance, level)
+    assume(plans)
+    worth = float_worth(Goal(instance, "total"))
+    polisher = Polisher(Beam(instance, level), "total", worth, np.ones(len(instance.people)))
+    plan = plans[0]
+    while (better := polisher.improve(plan, 1000, Monitor())) != plan:
+        assert better in plans
+        assert merit(instance, better, "total") > merit(instance, plan, "total")
+        plan = better
+    for other in plans:
+        if sum(a != b for a, b in zip(plan, other, strict=True)) == 1:
+            assert merit(instance, other, "total") <= merit(instance, plan, "total")
+
+
+@given(SMALL_TEAMS, reference.levels, st.sampled_from([200, 10**9]))
+@settings(max_examples=80)
+def test_the_sweep_decides_exactly_however_often_it_is_paused(instance, level, work):
+    sweep, plans = Sweep(Tree(instance, level)), fair_plans(instance, level)
+    while not ((attempt := sweep.run(work, Monitor())).complete or attempt.exhausted):
+        work += 100
+    assert attempt.exhausted == (not plans)
+    if plans:
+        assert attempt.allocation in plans
+    else:
+        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
+        assert blocked == reference.blocked_round(instance, level)
+
+
+def test_the_sweep_refuses_values_that_it_would_have_to_round():
+    with pytest.raises(TooLarge, match="too many digits"):
+        Sweep(Tree(Instance.from_rows(["A", "B"], [[10**30, 1], [1, 1]]), 1))
+
+
+def bound_and_auction(goal):
+    return static_bound(goal, find_prices(goal, float_worth(goal), Monitor()), Monitor())
+
+
+@pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
+@given(data=st.data(), same_scale=st.booleans())
+@settings(max_examples=25)
+def test_no_plan_beats_the_static_bound(objective, data, same_scale):
+    instance = data.draw(problems(objective))
+    plans = brute.allocations(instance)
+    assume(plans)
+    bound, _ = bound_and_auction(Goal(instance, objective, same_scale))
+    assert bound >= max(merit(instance, plan, objective, same_scale) for plan in plans)
+
+
+@pytest.mark.parametrize("objective", reference.OF_FINAL_VALUES)
+@given(data=st.data(), level=reference.levels, same_scale=st.booleans())
+@settings(max_examples=12)
+def test_the_prover_climbs_from_the_worst_plan_to_the_best(objective, data, level, same_scale):
+    instance = data.draw(problems(objective, shapes=[(2, 7), (3, 4)]))
+    plans = sorted(
+        fair_plans(instance, level), key=lambda plan: merit(instance, plan, objective, same_scale)
+    )
+    assume(plans)
+    goal = Goal(instance, objective, same_scale)
+    best = Incumbent(goal, level, Referee(instance), Monitor())
+    best.offer(plans[0], "")
+    bound, sale = bound_and_auction(goal)
+    best.tighten(bound)
+    Prover(best, sale).work(1000)
+    assert best.score == best.bound == merit(instance, plans[-1], objective, same_scale)
+
+
+def test_the_prover_is_not_misled_by_sums_past_32_bits():
+    """With presolve on, OR-Tools 9.15 proves the starting plan best here, wrongly."""
+    instance = Instance.from_rows(
+        ["A", "B", "C", "D"],
+        [
+            ["0.666666666666667", "0.1", "0.333333333333333", "0.1"],
+            ["1", "0.1", "0.1", "0.333333333333333"],
+            ["0.1", "0.333333333333333", "0.1", "0.1"],
+            ["0.1", "0.1", "0.333333333333333", "1"],
+        ],
+        rounds=[0, 1, 2, 3],
+        assigned_to=["A", None, None, None],
+        locked=[True, False, False, False],
+        cannot=[[], ["A"], ["A", "D"], []],
+        shares={"A": "0.5", "B": "0.5", "C": "1", "D": "2"},
+    )
+    best = Incumbent(Goal(instance, "worst-off"), 1, Referee(instance), Monitor())
+    assert best.offer((0, 1, 2, 3), "")
+    bound, sale = bound_and_auction(best.goal)
+    best.tighten(bound)
+    Prover(best, sale).work(1000)
+    merits = [merit(instance, plan, "worst-off") for plan in fair_plans(instance, 1)]
+    assert best.score == best.bound == max(merits)
+
+
+@pytest.mark.parametrize("tools", [("_refute", "_replan"), ("_widen", "_refute_all", "_replan")])
+@given(problems(shapes=[(2, 6), (3, 4)]), reference.levels)
+@settings(max_examples=20)
+def test_the_later_tiers_decide_without_the_earlier_ones(tools, instance, level):
+    class Later(Decider):
+        def _tools(self):
+            return tuple(getattr(self, name) for name in tools) if self._tier >= 2 else ()
+
+    decider = Later(Referee(instance), level, Monitor())
+    decider.run()
+    plans = fair_plans(instance, level)
+    if plans:
+        assert decider.plan in plans
+    else:
+        assert instance.rounds[decider.blocked] == reference.blocked_round(instance, level)
+
+
+def test_the_incumbent_refuses_unfair_unlawful_and_partial_plans():
+    instance = Instance.from_rows(["A", "B"], [[-1, -1]] * 2, cannot=[["A"], []])
+    best = Incumbent(Goal(instance), 1, Referee(instance), Monitor())
+    assert not any(best.offer(plan, "") for plan in [(1, 1), (0, 1), (1,), (1, None)])
+    assert best.offer((1, 0), "")
