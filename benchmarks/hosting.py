@@ -49,7 +49,10 @@ class Visitor:
         self.page.goto(f"{address}/data", wait_until="commit")
 
     def _listen(self, socket: WebSocket) -> None:
-        socket.on("framereceived", lambda frame: self.received.append(bytes(frame)))  # type: ignore[arg-type]
+        socket.on("framereceived", self._record)
+
+    def _record(self, frame: bytes | str) -> None:
+        self.received.append(frame.encode() if isinstance(frame, str) else frame)
 
     def _count_error(self) -> None:
         self.errors += 1

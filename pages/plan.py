@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components import jobs, kept_plans, pareto, planning, plans, shell, state, subject, text
 from tempfair_core.present import solving, team
+from tempfair_core.solver.goal import OF_FINAL_VALUES
 
 shell.begin("Plan")
 instance = state.instance()
@@ -34,6 +35,8 @@ elif result := outcome.result:
     ):
         if more:
             text.say(more)
+    if found and asked.same_scale and asked.objective in OF_FINAL_VALUES:
+        text.caption(solving.SAME_SCALE_NOTE)
     shown = result.allocation or (result.fallback and result.fallback.allocation)
     if shown:
         name = solving.objective_title(asked.objective) if found else "Next best plan"

@@ -1,1 +1,75 @@
+"""TempFair: audit and plan allocations that are fair after every round.
+
+The names in `__all__` are the public API, described in docs/api.md. Modules below this one are
+internal. Each name is imported on first use, so that a command or a worker loads only its part.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tempfair_core.fairness.audit import Audit, audit
+    from tempfair_core.intake import NeedsChoice, Reading, read_file
+    from tempfair_core.model.errors import InputError
+    from tempfair_core.model.instance import Instance
+    from tempfair_core.model.monitor import Monitor, Progress
+    from tempfair_core.model.project import Project
+    from tempfair_core.rules import Diagnosis, Simulation, diagnose, simulate
+    from tempfair_core.saving import open_project, save_project, save_report, save_table
+    from tempfair_core.shares import Shares, Standing, against_shares, maximin_shares
+    from tempfair_core.solver import ParetoResult, SolveResult, check_pareto, solve
+
 __version__ = "1.0.0"
+
+__all__ = [
+    "Audit",
+    "Diagnosis",
+    "InputError",
+    "Instance",
+    "Monitor",
+    "NeedsChoice",
+    "ParetoResult",
+    "Progress",
+    "Project",
+    "Reading",
+    "Shares",
+    "Simulation",
+    "SolveResult",
+    "Standing",
+    "against_shares",
+    "audit",
+    "check_pareto",
+    "diagnose",
+    "maximin_shares",
+    "open_project",
+    "read_file",
+    "save_project",
+    "save_report",
+    "save_table",
+    "simulate",
+    "solve",
+]
+
+_NAMES_BY_MODULE = {
+    "fairness.audit": ("Audit", "audit"),
+    "intake": ("NeedsChoice", "Reading", "read_file"),
+    "model.errors": ("InputError",),
+    "model.instance": ("Instance",),
+    "model.monitor": ("Monitor", "Progress"),
+    "model.project": ("Project",),
+    "rules": ("Diagnosis", "Simulation", "diagnose", "simulate"),
+    "saving": ("open_project", "save_project", "save_report", "save_table"),
+    "shares": ("Shares", "Standing", "against_shares", "maximin_shares"),
+    "solver": ("ParetoResult", "SolveResult", "check_pareto", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

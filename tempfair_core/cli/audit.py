@@ -4,12 +4,13 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from tempfair_core.cli.answer import Answer, write_file
+from tempfair_core.cli.answer import Answer
 from tempfair_core.cli.reading import add_reading_options, load, reading_note
 from tempfair_core.fairness.audit import Audit, audit
 from tempfair_core.model.numbers import json_number
 from tempfair_core.model.project import Skipped
 from tempfair_core.present import sentences
+from tempfair_core.saving import save_report
 
 _MAX_BREACHES_SHOWN = 10
 
@@ -48,10 +49,7 @@ def run(arguments: argparse.Namespace) -> Answer:
             lines.append("  --json lists them all.")
     lines += ["", reading_note(project)]
     if arguments.report:
-        # Imported here because Plotly takes longer to load than most audits take to run.
-        from tempfair_core.present.report import html_report
-
-        write_file(arguments.report, html_report(project, result).encode())
+        save_report(arguments.report, project)
         lines.append(f"The report is in {arguments.report}.")
     skipped = project.source.skipped if project.source else ()
     return Answer("\n".join(lines), audit_fields(result, skipped))

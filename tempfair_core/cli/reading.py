@@ -7,15 +7,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 from tempfair_core import intake
-from tempfair_core.cli.answer import write_file
 from tempfair_core.intake.cells import fold
 from tempfair_core.intake.options import DateOrder, Period, ReadOptions, Shape
 from tempfair_core.model import project_file
 from tempfair_core.model.errors import InputError
-from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import exact
 from tempfair_core.model.project import Project
-from tempfair_core.present.exports import MEDIA_TYPES, summary_line, table_bytes
+from tempfair_core.present.exports import summary_line
 
 _MOST_SKIPPED_ROWS = 5
 
@@ -152,9 +150,3 @@ def reading_note(project: Project) -> str:
         lines += [f"  Check: {doubt}" for doubt in doubts]
         lines.append("  --merge NAME=PERSON or --drop NAME corrects a name.")
     return "\n".join(lines)
-
-
-def write_output(path: str, instance: Instance, allocation: Allocation | None) -> None:
-    """Write the value table, as CSV unless the name ends in .tsv, .xlsx or .parquet."""
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    write_file(path, table_bytes(instance, allocation, suffix if suffix in MEDIA_TYPES else "csv"))

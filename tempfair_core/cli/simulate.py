@@ -5,12 +5,13 @@ from typing import Any
 
 from tempfair_core.cli.answer import Answer
 from tempfair_core.cli.audit import audit_fields
-from tempfair_core.cli.reading import add_reading_options, load, reading_note, write_output
+from tempfair_core.cli.reading import add_reading_options, load, reading_note
 from tempfair_core.model.numbers import exact_text
 from tempfair_core.present import sentences
 from tempfair_core.present import simulation as wording
 from tempfair_core.rules import RULES, Finding, Simulation, diagnose, simulate
 from tempfair_core.rules.scales import split_scales
+from tempfair_core.saving import save_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -83,7 +84,7 @@ def run(arguments: argparse.Namespace) -> Answer:
         lines += [f"  {'. '.join(wording.finding_lines(finding))}" for finding in diagnosis]
     lines += ["", reading_note(project)]
     if arguments.output:
-        write_output(arguments.output, instance, simulation.allocation)
+        save_table(arguments.output, instance, simulation.allocation)
         lines.append(f"The plan is in {arguments.output}.")
     elif not arguments.explain:
         lines.append("--explain lists who gets what and why, and --output writes the plan.")

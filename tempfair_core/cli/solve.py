@@ -7,12 +7,13 @@ from typing import Any
 
 from tempfair_core.cli.answer import Answer
 from tempfair_core.cli.progress import terminal_monitor
-from tempfair_core.cli.reading import add_reading_options, load, reading_note, write_output
+from tempfair_core.cli.reading import add_reading_options, load, reading_note
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Allocation, Instance
 from tempfair_core.model.numbers import json_number
 from tempfair_core.present import solving
 from tempfair_core.present.words import count
+from tempfair_core.saving import save_table
 from tempfair_core.solver import (
     DEFAULT_TIME_LIMIT,
     METHODS,
@@ -158,7 +159,7 @@ def run(arguments: argparse.Namespace) -> Answer:
     lines += ["", reading_note(project)]
     lines.append(f"Method: {solving.method_title(result.method)}, {result.seconds:.2f} s.")
     if arguments.output and plan is not None:
-        write_output(arguments.output, instance, plan)
+        save_table(arguments.output, instance, plan)
         lines.append(
             f"The {'' if result.allocation else 'next best '}plan is in {arguments.output}."
         )

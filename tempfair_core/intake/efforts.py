@@ -37,7 +37,8 @@ def values_of(duties: Sequence[Duty], people: Sequence[str], attempt: Attempt) -
     ratings = rating_table([(duty.label, duty.kind) for duty in duties], people, attempt)
     patterns: dict[tuple[int, int, bool, str | None], int] = {}
     distinct: dict[Fraction, int] = {}
-    rows, chosen = [], []
+    rows: list[np.ndarray] = []
+    chosen = []
     for duty, effort, key in zip(duties, efforts, ratings.keys, strict=True):
         pattern = (effort.numerator, effort.denominator, is_wanted(duty.kind), key)
         if pattern not in patterns:

@@ -202,7 +202,9 @@ def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> lis
         tables = []  # a lone note does not make a table of names and numbers a tally
     tallest = max(map(height, tables or blocks))
     main = next(block for block in tables or blocks if 2 * height(block) >= tallest)
-    columns, twins, aside = [], [], []
+    columns: list[int] = []
+    aside: list[int] = []
+    twins = []
     listing = [
         block
         for block in tables

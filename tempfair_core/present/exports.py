@@ -3,8 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
-
-import numpy as np
+from itertools import compress
 
 from tempfair_core.intake import literal
 from tempfair_core.intake.attempt import Attempt
@@ -77,7 +76,7 @@ def _columns(instance: Instance, allocation: Allocation | None, mark_changes: bo
         ("round", [rounds[index] for index in instance.round_of.tolist()]),
         ("item", [labels[label] for label in instance.items]),
     ]
-    values, texts = instance.values, {}
+    values, texts = instance.values, dict[int, str]()
     for name, scaled in zip(people, values.scaled.T, strict=True):
         numbers = scaled.tolist()
         for number in set(numbers).difference(texts):
@@ -104,7 +103,7 @@ def _columns(instance: Instance, allocation: Allocation | None, mark_changes: bo
 
 
 def _lists(mask: Mask, people: Sequence[str]) -> list[str]:
-    return [literal.join_names([people[who] for who in np.flatnonzero(row)]) for row in mask]
+    return [literal.join_names(list(compress(people, row))) for row in mask.tolist()]
 
 
 def _round_labels(instance: Instance) -> Sequence[str]:

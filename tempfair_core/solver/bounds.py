@@ -83,7 +83,7 @@ def find_prices(goal: Goal, worth: Floats, monitor: Monitor) -> Floats:
         if monitor.stopped or not active.any():
             break
         winners = (worth * prices + barred).argmax(axis=1)
-        own: Floats = np.bincount(winners, worth[rows, winners], minlength=people)
+        own = np.bincount(winners, worth[rows, winners], minlength=people).astype(float)
         if goal.name == "nash":
             own *= prices
             mean = own[active].mean()

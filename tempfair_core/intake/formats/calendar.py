@@ -54,7 +54,7 @@ def read_events(data: bytes, until: date | None, zone_name: str | None) -> Event
     import recurring_ical_events
 
     calendars = icalendar.Calendar.from_ical(_numbered(data.decode()), multiple=True)
-    calendar = calendars[0]
+    calendar: Any = calendars[0]  # the library types each property as a union of thirty
     for other in calendars[1:]:
         calendar.subcomponents += other.subcomponents
     skipped = {

@@ -83,7 +83,8 @@ def _weekdays_in_weeks(
         if axis is not None and not is_when(label):
             blocks[axis].add(label)
     titles: list[str] = []
-    places, first_week, seen_labels = [], 0, set[str]()
+    places: list[tuple[int, int, str]] = []
+    first_week, seen_labels = 0, set[str]()
     for row, cells, block in zip(axes.rows, axes.cells, blocks, strict=True):
         if block & seen_labels:
             first_week, seen_labels = len(titles), set()

@@ -80,7 +80,7 @@ def _could_be_rounds(columns: Columns, column: int) -> bool:
 def value_columns(columns: Columns, fields: dict[str, int]) -> list[int]:
     """Every other column is a person, unless it is plainly an index, a total or a note."""
     table = columns.table
-    people = []
+    people: list[int] = []
     for column in table.columns:
         heading, sample = table.headings[column], table.sample(column)
         if column in fields.values() or not (heading or sample):
