@@ -2,10 +2,13 @@
 
 import doctest
 import re
+from typing import get_args
 
 import pytest
 
 import tempfair_core
+from tempfair_core import intake
+from tempfair_core.intake.options import Shape
 from tests.paths import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,3 +48,20 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+SHAPE_EXAMPLES = re.findall(
+    r"```(csv|ics) (\w+)\n(.*?)```", (ROOT / "docs/file-formats.md").read_text("utf-8"), re.DOTALL
+)
+
+
+def test_every_shape_has_an_example():
+    assert {shape for _, shape, _ in SHAPE_EXAMPLES} == set(get_args(Shape))
+
+
+@pytest.mark.parametrize(("suffix", "shape", "text"), SHAPE_EXAMPLES, ids=lambda text: text[:10])
+def test_an_example_is_detected_as_its_shape(suffix, shape, text):
+    reading = intake.read(text.encode(), f"example.{suffix}")
+    assert reading.found.shape == shape
+    assert reading.instance.people[0] == "Ana"
+    assert not reading.skipped
