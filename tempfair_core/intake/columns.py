@@ -118,6 +118,8 @@ class Columns:
         words = self.table.words[column]
         if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room"}:
             return False
+        if self.is_post(column):
+            return False
         if words == "manager":  # a role of a rota, unless somebody else is said to do the work
             varied = len(set(self.table.sample(column))) > 1
             return not varied or self.headed(vocabulary.WHO) is not None
@@ -129,6 +131,21 @@ class Columns:
         return words.startswith(("swap", "note", "comment")) or words in vocabulary.CONTACT - {
             "contact"
         }
+
+    def is_post(self, column: int) -> bool:
+        """Whether a column headed like "Phone" is a role: people rotate between it and another."""
+        if self.table.words[column] not in vocabulary.POSTS or self.content.get(column) != "text":
+            return False
+        said = self.headed(set(vocabulary.WHO) - vocabulary.POSTS)
+        codes = self.table.codes[:300]
+        return (
+            said is None
+            and self.evidence(column) >= 0
+            and any(
+                self.overlap(column, other) and (codes[:, column] != codes[:, other]).mean() > 0.8
+                for other in self.holding("text")[:20]
+            )
+        )
 
     def who_candidates(self) -> list[int]:
         """Columns whose heading says that they name who did the work."""

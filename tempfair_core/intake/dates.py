@@ -54,11 +54,16 @@ def read_dates(
     order, settled = _choose_order(apart, place, attempt)
     attempt.found.date_order = order
     partials = {rest: found for rest in apart if (found := _resolve(apart[rest], order))}
+    stumps = [rest for rest in partials if re.fullmatch(r"\d{4}-\d\d?", rest)]
+    if 2 * len(stumps) < len(partials):  # among whole dates, 2026-01 has lost its day
+        partials = {rest: found for rest, found in partials.items() if rest not in stumps}
     in_order = [rest for rest in in_order if rest in partials]
     if 2 * len(in_order) <= len(filled):
         return None
     starts = [partials[rest][0] for rest in in_order]
     placed, has_year = place_in_years(starts, place, attempt, context)
+    if has_year:
+        _note_stray_dates(sorted(set(filter(None, placed))), attempt)
     days_of = iter(placed)
     stamps = {}
     for row, text in enumerate(cells):
@@ -72,6 +77,15 @@ def read_dates(
     monthly = all(partial.day is None for partial, _ in partials.values())
     weeks = any(re.fullmatch(r"\d{4}-?w\d\d?", rest) for rest in partials)
     return DateColumn(stamps, has_year, not (has_year and settled) or weeks, monthly)
+
+
+def _note_stray_dates(days: list[date], attempt: Attempt) -> None:
+    """A mistyped year moves a duty to the very start or the very end."""
+    if len(days) < 3:
+        return
+    for stray, nearest, furthest in ((days[0], days[1], days[-1]), (days[-1], days[-2], days[0])):
+        if abs(stray - nearest).days > max(300, abs(nearest - furthest).days):
+            attempt.assume(f"The date {stray} is far from all the others. Check its year.")
 
 
 def stamp_at(column: DateColumn, row: int, text: str) -> Stamp | None:

@@ -9,9 +9,16 @@ import numpy as np
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, heading_words
-from tempfair_core.intake.date_text import is_date, is_serial, period_noun, weekday_of, weekdays_in
+from tempfair_core.intake.date_text import (
+    is_date,
+    is_serial,
+    is_when,
+    period_noun,
+    weekday_of,
+    weekdays_in,
+)
 from tempfair_core.intake.sheet import Sheet, section_numbers
-from tempfair_core.intake.time_row import spelling_of, time_cells
+from tempfair_core.intake.time_row import counts_days, day_of_month, spelling_of, time_cells
 
 _WINDOW = 60
 _WIDEST = 60
@@ -88,6 +95,8 @@ def _is_label_and_value(row: Row) -> bool:
 
 def _is_preamble(first: list[Row], rest: list[Row]) -> bool:
     """Whether the rows above an empty one are details about the table below it."""
+    if _is_tally_of(first, rest):
+        return True
     top = _fit(first[0], first[1:4], ())
     if len(first) > _LONGEST_PREAMBLE or (top and top.rank and len(first) > 1):
         return False
@@ -107,10 +116,21 @@ def _is_preamble(first: list[Row], rest: list[Row]) -> bool:
     return (below is not None and (larger or below.rank > 0)) or (larger and not regular)
 
 
+def _is_tally_of(first: list[Row], rest: list[Row]) -> bool:
+    """Whether some rows count up the people of a dated table below them."""
+    named = set(chain(*rest[1:]))
+    counts = all(
+        row[0] in named and all(map(is_number, filter(None, row[1:]))) for row in first[1:]
+    )
+    return len(first) > 2 and counts and heading_words(rest[0][0]) in vocabulary.WHEN
+
+
 def _best_headings(rows: list[Row], reach: int) -> int | None:
     dense = [c for c in range(len(rows[0])) if 2 * sum(bool(row[c]) for row in rows) >= len(rows)]
     best: tuple[_Fit, int] | None = None
     for index, row in enumerate(rows[:reach]):
+        if any(_spans_days(row, lower) for lower in rows[index + 1 : index + 3]):
+            continue
         fit = _fit(row, rows[index + 1 : index + 4], dense)
         if fit is None:
             if _begins_data(rows, index, best, dense):
@@ -120,6 +140,19 @@ def _best_headings(rows: list[Row], reach: int) -> int | None:
     if best is None or _is_data(rows[best[1]], rows[best[1] + 1 :], best[0]):
         return None
     return best[1]
+
+
+def _spans_days(row: Row, lower: Row) -> bool:
+    """Whether a row only titles the weeks or months whose days a lower row names."""
+    days = [text for text in lower[1:] if text]
+    titles = [text for text in row[1:] if text]
+    corner = not lower[0] or bare(lower[0]) in (*vocabulary.WHO, *vocabulary.WHAT)
+    if not corner or row[0] or not 0 < 2 * len(titles) <= len(days) or not time_cells(lower):
+        return False
+    days = [lower[column] for column in time_cells(lower)]
+    # Dates that are merged over several columns each are the headings themselves.
+    coarse = all(period_noun(text) or not any(map(day_of_month, text.split())) for text in titles)
+    return coarse and all(map(is_when, titles)) and bool(weekdays_in(days) or counts_days(days))
 
 
 def _begins_data(

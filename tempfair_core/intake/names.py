@@ -20,6 +20,7 @@ _REMARK = re.compile(
     r"|[^()]*\d[:-]\d[^()]*)\)|(?<=\w) ?[*†]+(?![\w*])",
     re.IGNORECASE,
 )
+_SWAPPED_OUT = re.compile(r"(?:^|(?<=[,;&+/\n]))[\w .'-]{1,60}?(?:->|=>|→) ?(?=\w)")
 _ADDRESS = re.compile(r"(?<=\S) <[^<>@\s]+@[^<>\s]+>")
 _SCRIPT_LIST = re.compile(r"""\[(?:(['"])[^'"]*\1(?:, ?)?)*\]""")
 
@@ -30,7 +31,14 @@ def _unwrapped(cell: str) -> str:
         return cell
     if _SCRIPT_LIST.fullmatch(cell.strip()):
         return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
-    return cell if cell.startswith(("*", "=")) else _REMARK.sub("", _ADDRESS.sub("", cell))
+    if cell.startswith(("*", "=")):
+        return cell
+    return _SWAPPED_OUT.sub("", _REMARK.sub("", _ADDRESS.sub("", cell)))
+
+
+def _is_on_leave(name: str) -> bool:
+    remark = re.search(r"\(([^()]*)\)$", name[-60:])
+    return remark is not None and vocabulary.bare(remark[1]) in vocabulary.LEAVE
 
 
 def _pieces(text: str, marks: re.Pattern[str]) -> list[str]:
@@ -53,8 +61,13 @@ def rough_names(text: str) -> list[str]:
     return [part for piece in pieces for part in _pieces(piece, re.compile(","))]
 
 
-def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, ...]]:
-    """The names in each distinct cell. A dash, "n/a" or a stray number names nobody."""
+def split_cells(
+    cells: Iterable[str], attempt: Attempt, on_duty: bool = True
+) -> dict[str, tuple[str, ...]]:
+    """The names in each distinct cell. A dash, "n/a" or a stray number names nobody.
+
+    Nor does "Ana (sick)" in cells that say who was `on_duty`.
+    """
     counts = Counter(cells)
     whole = attempt.options.split_names is False
     pieces = {
@@ -83,6 +96,7 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
         or (not is_given_name(name) and (vocabulary.is_total(name) or vocabulary.is_closure(name)))
     }
     false |= {name for name in uses if vocabulary.bare(name) in vocabulary.LEAVE}
+    false |= {name for name in uses if on_duty and not whole and _is_on_leave(name)}
     # Staff numbers, and X beside Y, are names only where the others are of their kind.
     for kind, marks in ((is_number, is_number), (lambda name: len(name) == 1, "xX×".__contains__)):
         alike = [name for name in uses if kind(name)]
@@ -97,6 +111,8 @@ def split_cells(cells: Iterable[str], attempt: Attempt) -> dict[str, tuple[str, 
         if not whole and _REMARK.search(cell[:2000]) and _unwrapped(cell) != cell
     ]:
         attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked[0]))}.")
+    if swapped := [cell for cell in counts if not whole and _SWAPPED_OUT.search(cell[:2000])]:
+        attempt.assume(f"In {quoted(clean(swapped[0]))}, the name after the arrow did the duty.")
     everyone = {name for name in uses if vocabulary.bare(name) in vocabulary.EVERYONE}
     if everyone and (team := sorted(uses.keys() - false - everyone, key=alphabetical)):
         attempt.assume(f"{listed(sorted(everyone))} gives one item to each person.")

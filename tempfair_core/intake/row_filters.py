@@ -41,6 +41,7 @@ def asides(columns: Columns, when: int | None, names: Collection[int]) -> dict[i
         total = vocabulary.is_total(first) and (
             first == cell or not cell or not any(row[column] for column in names)
         )
+        total = total or (when is not None and not cell and bare(first).endswith(" total"))
         if when is None and total and bare(first) in ("count", "average", "mean", "sum"):
             total = sizes[index] == 1 or counted  # these are also names of tasks
         headings = below and any(map(vocabulary.is_total, row))

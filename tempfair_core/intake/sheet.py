@@ -48,6 +48,7 @@ class Sheet:
     name: str = ""
     separator: str = ""  # between the fields of a text file
     cut_off_row: int | None = None  # the last row, from 1, if it alone has too few fields
+    unfinished_row: int | None = None  # the last row, from 1, if no line break ends it
     overlong_rows: list[int] = field(default_factory=list)  # those with fields to spare
     guessed_encoding: str | None = None
 

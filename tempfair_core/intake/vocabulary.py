@@ -21,7 +21,8 @@ WHO = _words(
     "qui, quien, quem, chi, wie, vem, kto, osoba, mitarbeiter, mitarbeiterin, medewerker, "
     "empleado, ansvarig, ansvarlig, исполнитель, fait par, erledigt von, hecho por, дежурный, "
     "值班人, 值班人员, 当番, 担当者名, сотрудник, кто, ответственный, 担当者, 担当, 负责人, "
-    "담당자, name, names, full name, your name, first name, nom, prenom, nombre, nome, naam, namn, "
+    "담당자, 당직자, 근무자, "
+    "name, names, full name, your name, first name, nom, prenom, nombre, nome, naam, namn, "
     "navn, imie, имя, фио, 姓名, 名前, 氏名, 이름, reviewer, respondent, email, email address"
 )
 # These say who only in a table where nothing else does.
@@ -76,7 +77,8 @@ VALUE = _words("value, utility, rating, score, preference, bid, answer, wert, va
 LEAVE_COLUMN = _words(
     "away, leave, on leave, annual leave, absent, absence, absences, holiday, holidays, "
     "on holiday, vacation, on vacation, pto, ooo, out of office, out, sick, time off, al, a l, "
-    "who is away, urlaub, abwesend, conge, conges, vacaciones, ausente, ferie, ferias, verlof"
+    "who is away, who's away, who is out, who's out, who is off, who's off, "
+    "urlaub, abwesend, conge, conges, vacaciones, ausente, ferie, ferias, verlof"
 )
 # Columns that hold names of people who did not do the work.
 BYSTANDER = _words(
@@ -91,8 +93,12 @@ NOTE = _words(
     "bemerkungen, kommentar, nota, notas, comentarios, remarque, remarques, key, legend, room, "
     "venue, site, department, dept, grade, paper, course, service, opponent, field, frequency, "
     "colour, color, labels, tags, url, link, s no, sr no, ort, raum, lieu, lugar, commentaire, "
-    "observaciones, opmerking, примечание, 备注, 備考, 비고, 电话, 電話, 星期, 曜日"
+    "observaciones, opmerking, примечание, 备注, 備考, 비고, 电话, 電話, 星期, 曜日, 요일"
 )
+# Usually a detail of a duty, but a rota can call its roles after these.
+POSTS = frozenset("field site phone mobile service room venue location email mail slack".split())
+# Each is a role in a rota, and the thing that was worked on in a log.
+_OCCASIONS = frozenset("incident release deploy review escalation training".split())
 CONTACT = frozenset(
     "phone mobile cell tel telephone telefon telefono ext email mail contact slack url".split()
 )
@@ -134,7 +140,8 @@ NOBODY = frozenset(
         "unfilled, open, closed, cancelled, canceled, off, holiday, bank holiday, public holiday, "
         "no cover, no assignee, niemand, nadie, personne, sin asignar, nicht zugewiesen, "
         "non assigne, ninguem, nessuno, empty, gap, needed, unknown, christmas, xmas, easter, "
-        "thanksgiving, half term, feiertag, festivo, ferie, entfallt, geschlossen"
+        "thanksgiving, half term, feiertag, festivo, ferie, entfallt, geschlossen, open shifts, "
+        "unfilled shifts, unassigned shifts, vacant shifts, vacancy, vacancies"
     )
 )
 _CLOSURE = re.compile(
@@ -246,6 +253,8 @@ def is_closure(text: str) -> bool:
 
 def is_role(heading: str) -> bool:
     """Whether a heading could be what the people below it are: "Backup", "Organist"."""
+    if bare(heading) in _OCCASIONS:
+        return False
     return is_duty(heading) or re.search(r"\w{3}(?:er|or|ist|ian)s?$", bare(heading)) is not None
 
 

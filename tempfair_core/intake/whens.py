@@ -1,5 +1,7 @@
 """When each row is, where a table spreads that over columns or writes it as titles."""
 
+import re
+
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare
@@ -11,6 +13,7 @@ from tempfair_core.intake.time_row import day_of_month
 _YEAR = ("year", "jahr", "ano", "annee")
 _MONTH = ("month", "monat", "mes", "mois")
 _DAY = ("day", "date", "tag", "dia", "jour")
+_WEEK_AND_YEAR = re.compile(r"(20\d\d)[-/](\d\d?)|(\d\d?)[-/](20\d\d)")
 
 
 def when_cells(columns: Columns, when: int | None) -> list[str] | None:
@@ -28,6 +31,8 @@ def when_cells(columns: Columns, when: int | None) -> list[str] | None:
         columns.attempt.assume("The rounds come from the titles between the rows.")
         return titles
     cells, noun = table.cells(when), vocabulary.PERIOD_NOUNS.get(table.words[when])
+    if noun == "week" and (weeks := _weeks_with_years(cells)):
+        return weeks
     if columns.content.get(when) == "date":
         return cells
     if columns.content.get(when) == "weekday":
@@ -54,6 +59,15 @@ def when_cells(columns: Columns, when: int | None) -> list[str] | None:
         _date_text(year, month, number) if (cell if day is None else number) else cell
         for cell, year, month, number in zip(cells, years, months, days, strict=True)
     ]
+
+
+def _weeks_with_years(cells: list[str]) -> list[str]:
+    """Under a heading such as "Week", 2026-02 and 02/2026 are weeks and not months."""
+    found = {text: _WEEK_AND_YEAR.fullmatch(text) for text in set(cells) if text}
+    if 2 * sum(map(bool, found.values())) <= len(found):
+        return []
+    weeks = {text: f"Week {int(m[2] or m[3])} {m[1] or m[4]}" for text, m in found.items() if m}
+    return [weeks.get(text, text) for text in cells]
 
 
 def _date_text(year: str, month: str, day: str) -> str:

@@ -74,7 +74,7 @@ def test_work_comes_back_after_a_reload_and_leaves_no_trace(host, page):
     driver.go_to(page, "Plan")
     press(page, "Find a plan")
     press(page, "Keep for later")
-    shows(page, "Plans you kept")
+    shows(page, "Kept plans")
     for kind in ("CSV", "Excel", "Parquet"):
         with page.expect_download() as download:
             press(page, f"Download {kind}")
@@ -84,7 +84,7 @@ def test_work_comes_back_after_a_reload_and_leaves_no_trace(host, page):
     assert before.source.choices["merge"] == {"Zebeddee": NAME}
     assert before.rules.shares and before.plans and before.source.skipped
     page.reload()
-    shows(page, "Plans you kept")
+    shows(page, "Kept plans")
     assert saved_project(page) == before
     assert not faults(page)
 

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -71,11 +72,28 @@ def test_whether_the_stored_cases_have_a_plan(tempfair, name):
         assert result["blocked_round"] in instance.rounds
 
 
-def test_the_case_too_large_to_enumerate_gets_a_plan_that_the_shares_confirm(tempfair, tmp_path):
+def test_the_case_too_large_to_enumerate_is_blocked_by_its_large_items(tempfair, tmp_path):
     (name,) = ANSWERS.keys() - SMALL
+    solved = tempfair("solve", CASES / name, "--fairness", "tmms", "--json")
+    assert (solved["status"], solved["blocked_round"]) == ("infeasible", "65")
+
+    lines = (CASES / name).read_text().splitlines()
+    columns = list(zip(*(map(int, line.split(",")[2:]) for line in lines[1:66]), strict=True))
+
+    def could_reach(person, large):
+        """With all her liked small items, against a share that has the small ones dealt out."""
+        small, values = columns[person][:60], columns[person][60 : 60 + len(large)]
+        own = sum(value for value, who in zip(values, large, strict=True) if who == person)
+        share = definitions.maximin(values, 3) + min(sum(small[start::3]) for start in range(3))
+        return own + sum(value for value in small if value > 0) >= share
+
+    assert not any(
+        all(could_reach(person, large[:count]) for person in range(3) for count in range(1, 6))
+        for large in product(range(3), repeat=5)
+    )
+
     plan = tmp_path / "plan.csv"
-    solved = tempfair("solve", CASES / name, "--fairness", "tmms", "--output", plan, "--json")
-    assert solved["status"] == "optimal"
+    tempfair("solve", "\n".join(lines[:65]), "--fairness", "tmms", "--output", plan, "--json")
     checked = tempfair("shares", plan, "--json")
     assert (checked["exact"], checked["tmms"], checked["alpha"]) == (True, True, None)
 

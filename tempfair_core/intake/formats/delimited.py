@@ -122,6 +122,7 @@ def read_text(text: str) -> Sheet:
         separator, text = "\t", listing
     sheet = Sheet.of(_checked_rows(text, separator))
     sheet.separator = separator
+    sheet.unfinished_row = len(sheet.codes) if text[-1:].isalpha() else None
     if sheet.codes.shape[1] == 1 and _is_wrapped(sheet):
         return read_text("\n".join(sheet.raw[code] for code in sheet.codes[:, 0].tolist()))
     return sheet

@@ -89,6 +89,9 @@ def _people_down(columns: Columns) -> str | None:
     people = [fold(name) for name in table.cells(names)[:300] if name]
     if not items or columns.content.get(names) != "text":
         return None
+    flags = all(table.share(column, _is_yes_or_no) == 1 for column in items)
+    if flags and columns.headed(("date", "shift date", "duty date"), columns.holding("date")) == 0:
+        return None  # facts about each duty of a log
     answers = sum(table.share(column, is_answer) for column in items)
     once = 4 * len(set(people)) >= 3 * len(people)
     if 2 * answers > len(items) and (once or len(items) > 1) and table.heading_row:
@@ -108,6 +111,10 @@ def _people_down(columns: Columns) -> str | None:
         return None
     worked = name_evidence(cells) < -_CLEAR or any(map(is_mark, cells)) or not table.heading_row
     return "roster" if worked and not columns.attempt.options.words else "survey"
+
+
+def _is_yes_or_no(text: str) -> bool:
+    return bare(text) in vocabulary.YES | vocabulary.NO
 
 
 def _is_long(columns: Columns) -> bool:
@@ -160,6 +167,8 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
     if len(measures) == len(valued):
         return False
     if not own:  # then the layout alone must show it
+        if "round" in fields and _holds_people(columns, fields.get("item"), headings):
+            return False
         valued = [c for c in valued if not columns.is_aside(c)]
         if 2 * len(valued) <= len(people) or (len(valued) == 1 and "round" in fields):
             return False
@@ -167,6 +176,14 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
         return bool(own & {"round", "item"}) or name_evidence(headings) > _CLEAR
     names = rota.sure_roles(columns, [column for column in people if column not in valued])
     return 2 * len(valued) >= len(people) and not names
+
+
+def _holds_people(columns: Columns, column: int | None, headings: set[str]) -> bool:
+    """Whether a column has a better claim to name people than these headings."""
+    if column is None or columns.table.words[column] in vocabulary.WHAT:
+        return False
+    role = vocabulary.is_role(columns.table.headings[column]) and columns.evidence(column) >= 0
+    return name_evidence(headings) <= 0 and (role or columns.evidence(column) > _CLEAR)
 
 
 def _are_tallies(columns: Columns, people: list[int], recipient: int) -> bool:
@@ -203,12 +220,14 @@ def _duty_layout(columns: Columns) -> str:
             return _log_or_rota(columns, who[0], candidates)
     roles = rota.sure_roles(columns, candidates)
     people = roster.person_columns(columns, when)
-    if len(people) > 1 and table.heading_row:
+    if len(people) > 1 and table.heading_row and not all(map(columns.is_post, people[:8])):
         cells = {text for column in people[:50] for text in table.sample(column)}
         names = {name for column in roles for name in columns.names_in(column)}
-        lead = name_evidence(table.headings[c] for c in people) - name_evidence(names or cells)
-        shared = any(columns.overlap(a, b) for a in people[:8] for b in people[:8] if a < b)
         heads = name_evidence(table.headings[column] for column in people)
+        if any(table.words[column] in vocabulary.MONTH_NAMES for column in people):
+            heads = max(heads, 0)  # with dates down the side, "April" is somebody
+        lead = heads - name_evidence(names or cells)
+        shared = any(columns.overlap(a, b) for a in people[:8] for b in people[:8] if a < b)
         sparse = any(columns.filled(column) < 1 for column in people)
         if lead > _CLEAR and (
             heads > 0
@@ -235,7 +254,7 @@ def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
         return re.sub(r" ?(?:\d+|\b[a-d])$", "", table.words[column])
 
     roles = [column for column in others if vocabulary.is_duty(table.headings[column])]
-    if any(stem(column) in (stem(who), "") for column in others):
+    if any(stem(column) in (stem(who), "") for column in others) or columns.is_post(who):
         return "rota"
     if roles and (vocabulary.is_duty(table.headings[who]) or stem(who) in ("resident", "ra")):
         return "rota"

@@ -1,15 +1,19 @@
 """A log: one row for each duty or ticket."""
 
 from collections import Counter
+from collections.abc import Collection
+from itertools import pairwise
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.attempt import NeedsChoice, Question
+from tempfair_core.intake.attempt import Attempt, NeedsChoice, Question
 from tempfair_core.intake.cells import bare, fold, listed, quoted
 from tempfair_core.intake.codes import kind_meanings
 from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.duties import Record, build
 from tempfair_core.intake.names import split_cells
+from tempfair_core.intake.rounds import Timeline
 from tempfair_core.intake.shapes.rows import templates, timeline_down
+from tempfair_core.intake.table import Table
 from tempfair_core.intake.titles import split_titles
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
@@ -32,6 +36,9 @@ def read_log(columns: Columns, noun: str | None = None) -> Instance:
     who = _who(columns, when)
     timeline, left_out = timeline_down(columns, when, [who])
     cells = ["" if i in left_out else cell for i, cell in enumerate(_name_cells(columns, who))]
+    cells = _with_names_filled_down(cells, timeline, attempt) if who == 0 else cells
+    if when is not None:
+        _note_repeated_rows(table, left_out, attempt)
     split = split_cells(cells, attempt)
     names = [split[cell] for cell in cells]
     record = Record(timeline, noun or item_noun(columns))
@@ -52,6 +59,33 @@ def read_log(columns: Columns, noun: str | None = None) -> Instance:
         if odd := sorted(text for text in set(table.cells(status)) if bare(text) in _NOT_DONE):
             attempt.assume(f"Rows with the status {listed(odd)} count like any other.")
     return build(record, attempt)
+
+
+def _with_names_filled_down(cells: list[str], timeline: Timeline, attempt: Attempt) -> list[str]:
+    """In a log that is grouped by person, a name may stand only beside its first row."""
+    rows = [(index, moment.round) for index, moment in enumerate(timeline.moments) if moment]
+    names = [fold(cells[index]) for index, _ in rows if cells[index].strip()]
+    restarts = [index for (_, before), (index, after) in pairwise(rows) if after < before]
+    grouped = restarts and all(cells[index].strip() for index in (rows[0][0], *restarts))
+    if not grouped or len(set(names)) < len(names) or 3 * len(names) > 2 * len(rows):
+        return cells
+    attempt.assume("A row with no name belongs to the person above it.")
+    filled = list(cells)
+    for (above, _), (index, _) in pairwise(rows):
+        filled[index] = filled[index] if filled[index].strip() else filled[above]
+    return filled
+
+
+def _note_repeated_rows(table: Table, left_out: Collection[int], attempt: Attempt) -> None:
+    """A few exact repeats may be slips. Many are simply how this log counts."""
+    first: dict[bytes, int] = {}
+    repeats = [
+        int(table.rows[index])
+        for index, codes in enumerate(table.codes)
+        if index not in left_out and first.setdefault(codes.tobytes(), index) != index
+    ]
+    if repeats and 3 * len(repeats) <= len(table.rows):
+        attempt.assume(f"An exact repeat of an earlier row counts again: row {listed(repeats)}.")
 
 
 def _are_shifts(columns: Columns) -> bool:

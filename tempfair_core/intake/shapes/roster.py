@@ -30,6 +30,8 @@ from tempfair_core.intake.table import TALLY, Table
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 
+_DIARY_ROWS = ("event", "events", "holidays", "bank holidays", "public holidays", "day notes")
+
 
 class Entry(NamedTuple):
     row: int
@@ -108,13 +110,15 @@ def read_rota_across(columns: Columns) -> Instance:
         if bare(entry.label) in notes:
             attempt.skip(entry.row, TALLY)
     entries = [entry for entry in entries if entry.row not in attempt.skipped]
-    names = split_cells((entry.cell for entry in entries), attempt)
+    leave = {entry.label for entry in entries if bare(entry.label) in vocabulary.LEAVE_COLUMN}
+    names = split_cells((entry.cell for entry in entries if entry.label not in leave), attempt)
+    absent = split_cells((e.cell for e in entries if e.label in leave), attempt, on_duty=False)
     record = Record(timeline)
     for row, role, moment, cell, weekday, effort in entries:
-        for name in names[cell]:
-            if bare(role) in vocabulary.LEAVE_COLUMN:
-                record.leave.append((name, moment))
-            else:
+        if role in leave:
+            record.leave += [(name, moment) for name in absent[cell]]
+        else:
+            for name in names[cell]:
                 record.add(Duty(row, name, moment, role, role, effort, weekday=weekday))
     return build(record, attempt)
 
@@ -156,10 +160,13 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
     """The columns that could each be a person, in a roster with its times down."""
     table = columns.table
     others = (*vocabulary.WHEN, *vocabulary.WHAT, *vocabulary.EFFORT)
+    numbers = columns.holding("number")
+    coded = len(columns.holding("text")) > len(numbers)
+    tallies = [c for c in numbers if coded and name_evidence([table.headings[c]]) < 0]
     return [
         column
         for column in table.columns
-        if column != when
+        if column not in (when, *tallies)
         and table.headings[column]
         and columns.content.get(column) not in ("date", "weekday")
         and not columns.is_aside(column)
@@ -283,6 +290,8 @@ def _asides(
         for t in cells
     }
     working = {fold(labels[index]) for index, cells in rows.items() if cells}
+    busy = [index for index, cells in rows.items() if cells]
+    first_busy, last_busy = min(busy, default=0), max(busy, default=0)
     for index, cells in rows.items():
         label = labels[index]
         counted = coded and set(cells) <= numeric and any(bare(t).strip("0 ") for t in cells)
@@ -290,14 +299,17 @@ def _asides(
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         wordy = max(map(len, cells), default=0) > max(map(len, top), default=0) or not people
         strange = below and len(cells) <= 2 and top.isdisjoint(map(fold, cells)) and wordy
-        key = people and (fold(label) in codes or bare(label) in vocabulary.NOTE)
+        # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
+        code = label in counts or (fold(label) in codes and all(counts[t] == 1 for t in cells))
+        key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
+        idle = people and is_given_name(label) and first_busy < index < last_busy and not below
         if table.rows[index] == table.sheet.cut_off_row and people:
             yield index, CUT_OFF
         elif (vocabulary.is_total(label) and not is_given_name(label)) or (
             cells and (counted or strange or key)
         ):
             yield index, TALLY
-        elif not cells and (not people or fold(label) not in working):
+        elif not cells and not idle and (not people or fold(label) not in working):
             who = f" If {quoted(label)} is a person who did nothing, add them." if people else ""
             yield index, f"This row has no duty and no day off.{who if label else ''}"
         elif people and vocabulary.is_nobody(label):

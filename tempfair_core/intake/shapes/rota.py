@@ -14,6 +14,7 @@ from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 
 _MOST_ROLES = 60
+_TEAM_LISTS = ("team members", "team list", "staff list", "people", "names")
 
 
 def read_rota(columns: Columns) -> Instance:
@@ -72,10 +73,12 @@ def role_candidates(columns: Columns, when: int | None) -> list[int]:
 
 
 def is_team_list(columns: Columns, column: int) -> bool:
-    """Whether this is the names of a tally that stands beside the rota with no gap."""
+    """Whether this is a list of the team, or a tally's names, beside the rota with no gap."""
     table = columns.table
     names = table.sample(column)
     at_the_top = bool(table.codes[: len(names), column].all()) and len(set(names)) == len(names)
+    if at_the_top and table.words[column] in _TEAM_LISTS and len(names) < len(table.rows):
+        return True
     if not at_the_top or columns.content.get(column + 1) != "number":
         return False
     counted = vocabulary.is_total(table.headings[column + 1]) or len(names) < len(table.rows)

@@ -12,6 +12,7 @@ from tempfair_core.intake.columns import Columns
 from tempfair_core.intake.date_text import weekday_of, without_times
 from tempfair_core.intake.dates import Stamp, read_dates, stamp_at
 from tempfair_core.intake.duties import Duty
+from tempfair_core.intake.given_names import is_given_name
 from tempfair_core.intake.names import split_cells
 from tempfair_core.intake.rounds import Moment, Timeline, fill_down, in_row_order, read_timeline
 from tempfair_core.intake.row_filters import CUT_OFF, asides, unwanted
@@ -88,8 +89,9 @@ def _check_row_ends(
 ) -> None:
     """Catch a last row that stops inside a name, and a comma that pushed cells to the right."""
     last = len(table.rows) - 1
-    if table.sheet.cut_off_row == table.rows[last]:
-        end = fold(next(text for text in reversed(table.row(last)) if text))
+    end = fold(next(text for text in reversed(table.row(last)) if text))
+    unfinished = table.sheet.unfinished_row == table.rows[last] and not is_given_name(end)
+    if table.sheet.cut_off_row == table.rows[last] or (unfinished and end.isalpha()):
         above = {fold(n) for cells in people.values() for names in set(cells[:-1]) for n in names}
         if end in pool - above and any(name.startswith(end) for name in above):
             left_out[last] = CUT_OFF
@@ -148,7 +150,7 @@ def _named_in(table: Table, chosen: Iterable[int], attempt: Attempt) -> list[tup
     named: list[tuple[str, ...]] = [()] * len(table.rows)
     for column in chosen:
         cells = table.raw_cells(column)
-        names = split_cells(cells, attempt)
+        names = split_cells(cells, attempt, on_duty=False)
         named = [before + names[cell] for before, cell in zip(named, cells, strict=True)]
     return named
 

@@ -61,7 +61,11 @@ def own_columns(columns: Columns) -> dict[str, int]:
     people = {fold(heading) for heading in table.headings}
     texts = [c for c in columns.holding("text", "period") if not table.share(c, is_number)]
     texts = [column for column in texts if table.share(column, is_answer) < 0.5]
-    adopt("assigned to", [c for c in texts if table.share(c, lambda t: fold(t) in people) > 0.5])
+    matches = {column: table.share(column, lambda text: fold(text) in people) for column in texts}
+    adopt(
+        "assigned to",
+        [c for c in texts if matches[c] > 0.5 * (table.words[c] not in vocabulary.WHO)],
+    )
     adopt(
         "item",
         columns.ranked(vocabulary.WHAT, texts) or [c for c in texts if c < 2 and c <= len(fields)],
@@ -189,7 +193,7 @@ def name_column(columns: Columns) -> int:
 
 def item_columns(columns: Columns, names: int) -> list[int]:
     """In a table with people down, the columns that are items."""
-    table = columns.table
+    table, details = columns.table, (*vocabulary.NOTE, "team", "role", "group", "manager")
     items = [
         column
         for column in table.columns
@@ -198,7 +202,7 @@ def item_columns(columns: Columns, names: int) -> list[int]:
         and columns.content.get(column) != "date"
         and table.words[column] not in _FORM_COLUMNS
         and not vocabulary.is_total(table.headings[column])
-        and not (table.words[column] in vocabulary.NOTE and not table.share(column, _is_rating))
+        and not (table.words[column] in details and not table.share(column, _is_rating))
     ]
     # A form also has questions that are answered in free text.
     rated = [column for column in items[:400] if table.share(column, _is_rating)]
