@@ -56,7 +56,10 @@ def level_timeline(audits: Mapping[str, Audit], marker: int | None = None) -> go
             y=levels[arrived],
             text=moments(instance, arrived),
             name=style.label(name),
-            mode="lines",
+            # A bare line takes the click but cannot be selected, so it has unseen markers.
+            mode="lines+markers" if alone else "lines",
+            marker={"color": color, "opacity": 0, "size": 1},
+            selected={"marker": {"opacity": 0}},
             line={"shape": "hv", "color": color, "dash": dash, "width": 1.5 if alone else 2},
             showlegend=not alone,
             legendgroup=str(position),

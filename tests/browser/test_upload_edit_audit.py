@@ -38,6 +38,9 @@ def test_clicking_the_timeline_chooses_that_week(server, page):
     first_uneven = page.locator(".js-plotly-plot").first.locator(".trace").nth(2).locator(".point")
     first_uneven.first.click(force=True)
     expect(page.get_by_text("After week 2: Ana carries 3 shifts")).to_be_visible()
+    driver.settle(page)
+    page.locator(".js-plotly-plot .trace").first.locator(".point").nth(17).click(force=True)
+    expect(page.get_by_role("slider", name="Shifts so far in this week")).to_have_value("3")
 
 
 def test_names_that_look_like_markup_stay_text(server, page, tmp_path):

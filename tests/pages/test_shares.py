@@ -62,7 +62,7 @@ def test_typed_numbers_become_an_instance_whose_plan_splits_them(unsearched):
     click(app, "Build from these numbers")
     assert project_of(app).instance == constructions.partition([5, 9, 4], chores=True)
     assert "There is a plan in which everyone" in words(app) and not jobs_of(app)
-    said = words(app)
+    said = words(finish(click(app, "Search for the best plan")))
     assert "5 + 4 = 9 = 9" in said or "9 = 5 + 4 = 9" in said
 
 

@@ -2,7 +2,7 @@
 
 import json
 from fractions import Fraction
-from itertools import product
+from operator import ge
 
 import pytest
 
@@ -78,19 +78,18 @@ def test_the_case_too_large_to_enumerate_is_blocked_by_its_large_items(tempfair,
     assert (solved["status"], solved["blocked_round"]) == ("infeasible", "65")
 
     lines = (CASES / name).read_text().splitlines()
-    columns = list(zip(*(map(int, line.split(",")[2:]) for line in lines[1:66]), strict=True))
-
-    def could_reach(person, large):
-        """With all her liked small items, against a share that has the small ones dealt out."""
-        small, values = columns[person][:60], columns[person][60 : 60 + len(large)]
-        own = sum(value for value, who in zip(values, large, strict=True) if who == person)
-        share = definitions.maximin(values, 3) + min(sum(small[start::3]) for start in range(3))
-        return own + sum(value for value in small if value > 0) >= share
-
-    assert not any(
-        all(could_reach(person, large[:count]) for person in range(3) for count in range(1, 6))
-        for large in product(range(3), repeat=5)
-    )
+    rows = [list(map(int, line.split(",")[2:])) for line in lines[1:66]]
+    rounds = tempfair("shares", CASES / name, "--json")["rounds"]
+    third = {(0, 0): 0}  # the most that the third person can have beside the others' values
+    for (x, y, z), entry in zip(rows, rounds, strict=False):
+        assert third
+        share = [lower for lower, _ in entry["shares"].values()]
+        before, third = third, {}
+        for (a, b), c in before.items():
+            for had in ((a + x, b, c), (a, b + y, c), (a, b, c + z)):
+                if all(map(ge, had, share)):
+                    third[had[:2]] = max(had[2], third.get(had[:2], had[2]))
+    assert not third
 
     plan = tmp_path / "plan.csv"
     tempfair("solve", "\n".join(lines[:65]), "--fairness", "tmms", "--output", plan, "--json")
