@@ -33,6 +33,8 @@ if TYPE_CHECKING:
 
 LAST_TIER = 14
 _BRIEF_PATIENCE = 50
+_OPENING_TURNS = 4
+_DRAFTS = 4
 _STATE_WORK = 1_000_000
 _COARSEST_VALUE = 4
 _SHARPNESSES = (SHARPNESS, 5.0, 1.0, 10.0, 3.0, 0.5)
@@ -90,7 +92,7 @@ class Decider:
         done = len(self._prefix) / len(self.instance.items)
         self._monitor.report(Progress("Looking for a fair plan", done=done))
         if self._tier == 0:
-            return (self._use_flows, self._retry, self._widen)
+            return (self._use_flows, self._draft, self._retry, self._widen)
         searches = (self._sweep, self._retry, self._widen, self._start_over)
         if self._tier == 1:
             return (*searches, self._enumerate)
@@ -148,6 +150,18 @@ class Decider:
                 self._walk.search(self._monitor, _BRIEF_PATIENCE, start), "guided-search", True
             )
             if self.finished or len(self._prefix) > reached or self._monitor.stopped:
+                return
+
+    def _draft(self) -> None:
+        """Where the search sticks in the first few turns of the team, try other openings."""
+        reached = len(self._prefix)
+        if reached > _OPENING_TURNS * len(self.instance.people) or not self._first_time("draft"):
+            return
+        walk = Walk(self.instance, self.level)
+        for seed in range(_DRAFTS):
+            walk.draft(seed)
+            self._take(walk.search(self._monitor, _BRIEF_PATIENCE), "guided-search", True)
+            if self.finished or self._monitor.stopped:
                 return
 
     def check_rules(self) -> None:

@@ -117,6 +117,17 @@ class Walk:
         )
         self.trust, self.used = random.uniform(0.5, 0.9), True
 
+    def draft(self, seed: int) -> None:
+        """Open as if people took turns, in an order drawn by lot, to pick one of the first items.
+
+        With close tastes, a second burden only fits somebody whose first was her own best pick.
+        """
+        people = self.relative.shape[1]
+        left, picks = self.order[:people], [-1] * len(self.order)
+        for person in np.random.default_rng(seed).permutation(people)[: len(left)].tolist():
+            picks[left.pop(int(self.relative[left, person].argmax()))] = person
+        self.preferred = tuple(picks)
+
     def search(self, monitor: Monitor, patience: int, start: Allocation = ()) -> Attempt:
         """Carry on from `start`, a fair plan for some whole rounds but not for all."""
         if start or self.used:

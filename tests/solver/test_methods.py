@@ -5,6 +5,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from benchmarks.measure import workload
+from benchmarks.solver import long_decimals
 from tempfair_core.fairness.audit import audit
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.monitor import Monitor
@@ -205,3 +207,11 @@ def test_the_incumbent_refuses_unfair_unlawful_and_partial_plans():
     best = Incumbent(Goal(instance), 1, Referee(instance), Monitor())
     assert not any(best.offer(plan, "") for plan in [(1, 1), (0, 1), (1,), (1, None)])
     assert best.offer((1, 0), "")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_people_with_close_tastes_get_through_the_opening_without_the_heavy_tools(seed):
+    instance = long_decimals(workload("four-types", 50, 200, seed))
+    decider = Decider(Referee(instance), 1, Monitor())
+    decider.run(last_tier=0)
+    assert decider.plan is not None and audit(instance, decider.plan).tef1
