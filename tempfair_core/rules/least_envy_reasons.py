@@ -69,15 +69,14 @@ def _by_load(run: Run, item: int, standings: list[_Standing]) -> str:
     if any(_share(instance, choice.person, standing.other) for standing in standings):
         rank += " for their share"
     who = name if run.eligible[item].all() else f"Of those who may take it, {name}"
+    note = _presence(run, item, [choice.person, *(standing.other for standing in standings)])
     if choice.tied:
         rivals = run.names(other for other in choice.tied if other != choice.person)
         total = _amount(run, run.worth(choice.person, choice.person, item))
-        note = _presence(run, item, [choice.person, *level])
         figure = f" ({total})" if not note else ""
         return f"{who} {rank}{figure}, level with {rivals}{note}, and {tie_break(choice)}."
     own = _amount(run, closest.own) + _share(instance, choice.person, closest.other)
     theirs = _figure(run, closest.theirs) + _share(instance, closest.other, choice.person)
-    note = _presence(run, item, [choice.person, closest.other])
     reason = f"{who} {rank}: {own} against {instance.people[closest.other]}'s {theirs}{note}."
     if level and closest.lead == 0:
         reason += f" They are level, and the team stays closer to even if {name} takes it."
