@@ -1,6 +1,7 @@
 """What the benchmarks share: instances, clean measurements, and the table that they print."""
 
 import multiprocessing
+import os
 import resource
 import sys
 from collections.abc import Callable, Iterable
@@ -17,7 +18,8 @@ from tempfair_core.model.values import Values
 
 T = TypeVar("T")
 # Public data that this repository may not hold. A row that needs a missing file says so.
-REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "real"
+_BESIDE_THE_PROJECT = Path(__file__).resolve().parents[2] / "shared" / "real"
+REAL_DATA = Path(os.environ.get("TEMPFAIR_REAL_DATA", _BESIDE_THE_PROJECT))
 
 
 @dataclass(frozen=True)

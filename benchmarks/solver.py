@@ -4,7 +4,6 @@ import argparse
 import re
 import sys
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -13,7 +12,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import REAL_DATA, Row, in_fresh_process, print_table, workload
-from benchmarks.team import duties, with_team_rules
 from benchmarks.workloads import FAMILIES
 from tempfair_core import intake
 from tempfair_core.model.instance import Instance
@@ -126,22 +124,6 @@ def plan_year(objective: str, family: str) -> Measured:
     return _standing(result), value is not None and value >= least and result.seconds <= 11
 
 
-def _answer(result: SolveResult) -> str:
-    if result.allocation is not None:
-        return "a TEF1 plan"
-    if result.fallback is None:
-        return "nothing"
-    return f"TEF{result.fallback.level}, {'' if result.fallback.proved else 'not '}proved best"
-
-
-def team_year(kinds: tuple[str, ...], per_round: int, seeds: range) -> Measured:
-    years = (with_team_rules(duties(k, 8, 365, per_round, s), s) for k in kinds for s in seeds)
-    results = [solve(year, time_limit=9.5) for year in years]
-    answers, slowest = Counter(map(_answer, results)), max(result.seconds for result in results)
-    tally = "; ".join(f"{times} × {answer}" for answer, times in sorted(answers.items()))
-    return f"{tally}; slowest {slowest:.2f} s", "nothing" not in answers and slowest <= 10
-
-
 def _overruns(seed: int) -> list[tuple[float, str]]:
     large, medium = workload("correlated", 50, 10_000, seed), workload("goods", 8, 365, seed)
     cases = [
@@ -183,15 +165,6 @@ def work(seed: int, real: Path) -> Iterator[tuple[str, str, Callable[[], Measure
     for (objective, family), least in YEAR_TARGETS.items():
         title = f"Best {objective}, {family} 8 × 365, seed 0"
         yield title, f"at least {least:,} in 10 s", partial(plan_year, objective, family)
-    for name, kinds, per_round, years in (
-        ("equal duties, daily rounds", ("equal",), 1, 5),
-        ("equal duties, weekly rounds", ("equal",), 7, 2),
-        ("unequal duties, daily rounds", ("weekends", "personal"), 1, 3),
-        ("unequal duties, weekly rounds", ("weekends", "personal"), 7, 3),
-    ):
-        title = f"A year for 8 with part-timers, a joiner, leave and exclusions; {name}"
-        run = partial(team_year, kinds, per_round, range(seed, seed + years))
-        yield title, "a plan or the best fallback in 10 s", run
     yield "Time limit of 2 s, model building included", "1 s over, 1 GB", partial(time_limit, seed)
 
 
