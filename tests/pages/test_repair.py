@@ -28,7 +28,7 @@ def peaks(app):
     """The highest point of each line of the timeline."""
     traces = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
     return {
-        trace["name"]: max(_numbers(trace["y"])) for trace in traces if trace["mode"] == "lines"
+        trace["name"]: max(_numbers(trace["y"])) for trace in traces if "lines" in trace["mode"]
     }
 
 
