@@ -67,13 +67,19 @@ def arrival_axis(figure: go.Figure, instance: Instance) -> None:
     """x is the number of items that have arrived. A round's label and line stand at its end."""
     rounds, labels = _tick_labels(instance)
     items, ends = len(instance.items), instance.round_ends
+    ticks: dict[int, str] = {}
+    least_gap = items * (max(map(len, labels), default=0) + 0.5) / _LABEL_CHARACTERS
+    for index, label in zip(rounds, labels, strict=True):
+        # A short round ends too near the one before for both to have a label.
+        if not ticks or ends[index] - max(ticks) >= least_gap:
+            ticks[ends[index]] = label
     figure.update_xaxes(
-        **_axis(instance, [ends[index] for index in rounds], labels),
+        **_axis(instance, list(ticks), list(ticks.values())),
         range=[-0.01 * items, 1.02 * items],
         showgrid=True,
         gridcolor=style.FAINT,
     )
-    if len(rounds) < len(ends) <= _MAX_ROUND_LINES:
+    if len(ticks) < len(ends) <= _MAX_ROUND_LINES:
         figure.update_xaxes(
             minor={"tickvals": list(ends), "showgrid": True, "gridcolor": style.FAINT}
         )

@@ -81,3 +81,10 @@ def test_names_and_labels_are_not_markup():
 def test_the_timeline_shows_the_level_after_every_arrival(instance):
     result = audit(instance)
     assert np.array_equal(all_figures(result)[0].data[0].y[1:], result.arrival_levels)
+
+
+def test_a_short_last_round_gives_up_its_label_and_not_its_line():
+    instance = Instance.from_rows(["Ana", "Ben"], [[-1, -1]] * 101)
+    instance = replace(instance, rounds=("1", "2", "3"), round_ends=(50, 100, 101))
+    axis = level_timeline({"": audit(instance, (0, 1) * 50 + (0,))}).layout.xaxis
+    assert (axis.tickvals, axis.minor.tickvals) == ((50, 100), (50, 100, 101))
