@@ -54,7 +54,7 @@ def read_dates(
     order, settled = _choose_order(apart, place, attempt)
     attempt.found.date_order = order
     partials = {rest: found for rest in apart if (found := _resolve(apart[rest], order))}
-    stumps = [rest for rest in partials if re.fullmatch(r"\d{4}-\d\d?", rest)]
+    stumps = {rest for rest in partials if re.fullmatch(r"\d{4}-\d\d?", rest)}
     if 2 * len(stumps) < len(partials):  # among whole dates, 2026-01 has lost its day
         partials = {rest: found for rest, found in partials.items() if rest not in stumps}
     in_order = [rest for rest in in_order if rest in partials]

@@ -144,12 +144,12 @@ def _best_headings(rows: list[Row], reach: int) -> int | None:
 
 def _spans_days(row: Row, lower: Row) -> bool:
     """Whether a row only titles the weeks or months whose days a lower row names."""
-    days = [text for text in lower[1:] if text]
     titles = [text for text in row[1:] if text]
     corner = not lower[0] or bare(lower[0]) in (*vocabulary.WHO, *vocabulary.WHAT)
-    if not corner or row[0] or not 0 < 2 * len(titles) <= len(days) or not time_cells(lower):
+    if not corner or row[0] or not 0 < 2 * len(titles) <= _size(lower[1:]):
         return False
-    days = [lower[column] for column in time_cells(lower)]
+    if not (days := [lower[column] for column in time_cells(lower)]):
+        return False
     # Dates that are merged over several columns each are the headings themselves.
     coarse = all(period_noun(text) or not any(map(day_of_month, text.split())) for text in titles)
     return coarse and all(map(is_when, titles)) and bool(weekdays_in(days) or counts_days(days))

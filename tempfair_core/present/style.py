@@ -24,7 +24,6 @@ FAIR = "#2B83BD"
 UNEVEN = "#D55E00"
 NEUTRAL = "#8A8F98"
 FAIR_FILL = "rgba(43,131,189,0.14)"
-UNEVEN_FILL = "rgba(213,94,0,0.14)"
 FAINT = "rgba(138,143,152,0.25)"
 
 PLOTLY_CONFIG = {"displayModeBar": False, "displaylogo": False, "responsive": True}

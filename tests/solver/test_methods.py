@@ -31,6 +31,15 @@ SMALL_TEAMS = problems(kinds=reference.SMALL, shapes=[(2, 3), (2, 6), (3, 4)])
 FEW = settings(max_examples=40)
 
 
+def assert_settled(attempt, plans, instance, level):
+    assert attempt.exhausted == (not plans)
+    if plans:
+        assert attempt.allocation in plans
+    else:
+        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
+        assert blocked == reference.blocked_round(instance, level)
+
+
 @given(strategies.instances(people=(2, 2), items=(1, 30)))
 @FEW
 def test_two_people_are_within_one_item_after_every_arrival(instance):
@@ -42,12 +51,7 @@ def test_two_people_are_within_one_item_after_every_arrival(instance):
 def test_the_guided_search_is_complete_when_patient(instance, level):
     attempt = guided_search(instance, level, Monitor(), patience=10**6)
     plans = fair_plans(instance, level)
-    assert attempt.exhausted == (not plans)
-    if plans:
-        assert attempt.allocation in plans
-    else:
-        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
-        assert blocked == reference.blocked_round(instance, level)
+    assert_settled(attempt, plans, instance, level)
 
 
 @given(SMALL_TEAMS, st.integers(1, 2), st.data())
@@ -114,12 +118,7 @@ def test_the_sweep_decides_exactly_however_often_it_is_paused(instance, level, w
     sweep, plans = Sweep(Tree(instance, level)), fair_plans(instance, level)
     while not ((attempt := sweep.run(work, Monitor())).complete or attempt.exhausted):
         work += 100
-    assert attempt.exhausted == (not plans)
-    if plans:
-        assert attempt.allocation in plans
-    else:
-        blocked = instance.rounds[instance.round_of[len(attempt.prefix)]]
-        assert blocked == reference.blocked_round(instance, level)
+    assert_settled(attempt, plans, instance, level)
 
 
 def test_the_sweep_refuses_values_that_it_would_have_to_round():

@@ -61,11 +61,12 @@ def own_columns(columns: Columns) -> dict[str, int]:
     people = {fold(heading) for heading in table.headings}
     texts = [c for c in columns.holding("text", "period") if not table.share(c, is_number)]
     texts = [column for column in texts if table.share(column, is_answer) < 0.5]
-    matches = {column: table.share(column, lambda text: fold(text) in people) for column in texts}
-    adopt(
-        "assigned to",
-        [c for c in texts if matches[c] > 0.5 * (table.words[c] not in vocabulary.WHO)],
-    )
+
+    def names_recipients(column: int) -> bool:
+        needed = 0 if table.words[column] in vocabulary.WHO else 0.5
+        return table.share(column, lambda text: fold(text) in people) > needed
+
+    adopt("assigned to", list(filter(names_recipients, texts)))
     adopt(
         "item",
         columns.ranked(vocabulary.WHAT, texts) or [c for c in texts if c < 2 and c <= len(fields)],
