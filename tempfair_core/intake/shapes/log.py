@@ -35,8 +35,10 @@ def read_log(columns: Columns, noun: str | None = None) -> Instance:
     when = columns.when()
     who = _who(columns, when)
     timeline, left_out = timeline_down(columns, when, [who])
-    cells = ["" if i in left_out else cell for i, cell in enumerate(_name_cells(columns, who))]
-    cells = _with_names_filled_down(cells, timeline, attempt) if who == 0 else cells
+    cells = _name_cells(columns, who)
+    if who == 0:  # before any row is left out, since it may hold the name for those below
+        cells = _with_names_filled_down(cells, timeline, attempt)
+    cells = ["" if index in left_out else cell for index, cell in enumerate(cells)]
     if when is not None:
         _note_repeated_rows(table, left_out, attempt)
     split = split_cells(cells, attempt)
