@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.measure import REAL_DATA
+
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 INPUTS = ROOT / "tests" / "inputs"
@@ -11,7 +13,7 @@ INPUTS = ROOT / "tests" / "inputs"
 
 def real_file(name):
     """A public data file that may not be kept in this repository. Skips the test without it."""
-    path = ROOT.parent / "shared" / "real" / name
+    path = REAL_DATA / name
     if not path.exists():
         pytest.skip(f"{name} is not part of this repository and was not found beside it")
     return path
