@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from tempfair_core.intake import vocabulary
+from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import clean, fold, place_of, quoted
 from tempfair_core.intake.codes import code_meanings
 from tempfair_core.intake.doubts import doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.given_names import name_evidence
-from tempfair_core.intake.roles import Role
+from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.shapes.across import Body, Entry, has_times_across, read_across
 from tempfair_core.intake.shapes.roster_cells import (
     amount_in,
@@ -42,7 +43,12 @@ def read_roster(columns: Columns) -> Record:
     if not times and _people_down(columns):
         times = [c for c in table.columns[1:] if not columns.is_aside(c)]
     body = read_across(columns, times, True) if times else _down(columns)
-    roles = attempt.roles(table.sheet)
+    context = " ".join([table.context(), *table.headings[:400]])
+    return roster_record(body, attempt.roles(table.sheet), context, attempt)
+
+
+def roster_record(body: Body, roles: SheetRoles, context: str, attempt: Attempt) -> Record:
+    """The duties and the leave that a roster's cells stand for. `context` is its titles."""
     body.entries = whole_entries(body.entries, roles)
     parts = codes_in({entry.text for entry in body.entries})
     codes = Counter(code for entry in body.entries for code in parts[entry.text])
@@ -50,7 +56,6 @@ def read_roster(columns: Columns) -> Record:
     roles.set(Role.CODE, places[0], places[1])
     meanings = code_meanings(codes, attempt, read_key(roles, codes), _is_full(body))
     duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
-    context = " ".join([table.context(), *table.headings[:400]])
     numbers = meaning_of_numbers(body, duties, context, attempt)
     wanted = attempt.options.open_shifts
     unheld = set(filter(vocabulary.heads_open_shifts, body.labels if wanted else ()))
