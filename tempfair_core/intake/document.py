@@ -21,8 +21,10 @@ from tempfair_core.intake.evidence.case import Case
 from tempfair_core.intake.evidence.lists import check_other_sheets
 from tempfair_core.intake.formats.calendar import Events, read_events
 from tempfair_core.intake.formats.content_lines import calendar_lines, event_lines
-from tempfair_core.intake.formats.delimited import decode, read_text
+from tempfair_core.intake.formats.delimited import EMBEDDED, decode, read_text
 from tempfair_core.intake.formats.isolated import isolated
+from tempfair_core.intake.formats.markdown import read_markdown
+from tempfair_core.intake.formats.markup import has_markup_table, read_markup
 from tempfair_core.intake.formats.parquet import read_parquet
 from tempfair_core.intake.formats.preflib import Profile, is_preflib, read_profile
 from tempfair_core.intake.formats.workbook import read_workbook
@@ -205,9 +207,13 @@ class Document:
         if self._is_packed():
             return isolated("Parquet file", read_parquet, self.data)
         text, guessed = decode(self.data, encoding)
-        sheet = read_text(text)
-        sheet.guessed_encoding = guessed
-        return [sheet]
+        if has_markup_table(text) and EMBEDDED not in text:
+            sheets = isolated("table", read_markup, text.encode(errors="replace"))
+        else:
+            sheets = read_markdown(text) or [read_text(text)]
+        for sheet in sheets:
+            sheet.guessed_encoding = guessed
+        return sheets or [Sheet.of([])]
 
     def _profile(self, options: ReadOptions) -> Profile:
         if (key := (options.encoding, options.voters)) not in self._profiles:

@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 from tempfair_core.intake.cells import clean, unescaped
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import max_items, max_people, max_values
-from tempfair_core.project import Doubt
 
 Codes = NDArray[np.int32]
+Place = tuple[int, int]  # a row and a column, from 0
 _UNNAMED = re.compile(r"Unnamed: \d+")
 _MAX_COLUMNS = 16_384  # as in a spreadsheet
 
@@ -41,6 +41,19 @@ def section_numbers(rows: NDArray[np.intp]) -> NDArray[np.intp]:
     return np.cumsum(steps > (2 if len(rows) > 2 and (steps != 1).all() else 1))
 
 
+@dataclass
+class Looks:
+    """What a person sees on a sheet besides its text. Rows and columns count from 0."""
+
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
+    struck: list[Place] = field(default_factory=list)
+    corrected: list[Place] = field(default_factory=list)  # less a part that is struck through
+    coloured: list[Place] = field(default_factory=list)  # empty, in a colour that may say something
+    copies: dict[Place, Place] = field(default_factory=dict)  # of a merged cell -> its first cell
+    notes: list[str] = field(default_factory=list)  # about what is not on the sheet
+
+
 @dataclass(eq=False)
 class Sheet:
     """The cell in row `r` and column `c`, from 0, is `raw[codes[r, c]]`. Code 0 is a blank."""
@@ -53,7 +66,7 @@ class Sheet:
     unfinished_row: int | None = None  # the last row, from 1, if no line break ends it
     overlong_rows: list[int] = field(default_factory=list)  # those with fields to spare
     guessed_encoding: str | None = None
-    doubts: list[Doubt] = field(default_factory=list)  # about how the file was decoded
+    looks: Looks = field(default_factory=Looks, repr=False)
     # (row, column) from 1 -> the cell's error, or "" for a formula with no saved result.
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     # The workbook's other small sheets, any of which may hold a key or a list of the team.
@@ -74,6 +87,10 @@ class Sheet:
 
     def row(self, index: int) -> list[str]:
         return [self.texts[code] for code in self.codes[index].tolist()]
+
+    def is_mostly_colour(self) -> bool:
+        """Whether colours, more than text, fill its grid."""
+        return 2 * len(self.looks.coloured) > int(np.count_nonzero(self.codes))
 
     def without(self, cells: NDArray[np.bool_]) -> Sheet:
         """A copy in which these cells are blank."""

@@ -17,6 +17,7 @@ from tempfair_core.intake.evidence.codes import check_codes
 from tempfair_core.intake.evidence.dates import check_dates
 from tempfair_core.intake.evidence.leftovers import check_faults, check_leftovers
 from tempfair_core.intake.evidence.lists import check_lists
+from tempfair_core.intake.evidence.looks import check_looks, once_for_each_merged_cell, with_colours
 from tempfair_core.intake.evidence.people import check_people
 from tempfair_core.intake.marks import masks
 from tempfair_core.intake.options import ReadOptions
@@ -136,6 +137,7 @@ class SheetReader:
 
     def _case(self, record: Record, attempt: Attempt, columns: Columns | None) -> Case:
         options = self.options
+        once_for_each_merged_cell(record, attempt.roles(self.sheet), attempt)
         pointed = options.who or options.roles or any(m.meaning == "people" for m in options.marks)
         return Case(record, attempt, columns, attempt.roles(self.sheet), bool(pointed))
 
@@ -145,13 +147,15 @@ class SheetReader:
         attempt.found.guessed_encoding = self.sheet.guessed_encoding
         if guess := self.sheet.guessed_encoding:
             attempt.assume(f"The text is not UTF-8. It is read in the encoding {guess}.")
-        for doubt in self.sheet.doubts:
-            attempt.doubt(doubt)
         return Candidate(attempt, changes)
 
     def _end(self, candidate: Candidate) -> Candidate:
-        """Put back the cells that were ignored, as notes."""
+        """Weigh how the sheet looks, and put back the cells that were ignored, as notes."""
         roles = candidate.attempt.roles(self.sheet)
+        if candidate.error:
+            candidate.error = with_colours(candidate.error, self.sheet)
+        else:
+            check_looks(roles, candidate.case.record if candidate.case else None, candidate.attempt)
         if self.ignored is not None and self.sheet is not self.original:
             hidden = self.ignored & (self.original.codes != 0)
             roles.sheet, roles.grid[hidden] = self.original, Role.NOTE

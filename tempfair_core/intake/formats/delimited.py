@@ -12,6 +12,7 @@ from contextlib import suppress
 from itertools import islice
 
 from tempfair_core.intake.formats.east_asian import east_asian_encoding
+from tempfair_core.intake.formats.markup import has_markup_table
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_when
 from tempfair_core.model.errors import InputError
@@ -27,8 +28,6 @@ _OTHER_SCRIPTS = "cp1251 cp932 gb18030 euc_kr big5 cp1253 cp1255 cp1256 koi8_r".
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)
-_MARKDOWN_RULE = re.compile(r"^(?=.{0,2000}--)[-|+ :]{3,2000}(?=\r|$)", re.MULTILINE)
-_MARKDOWN_STYLE = re.compile(r"\*\*([^*|\n]{1,200})\*\*|\[([^\[\]|\n]{1,200})\]\([^()|\s]{0,500}\)")
 _LISTINGS = [
     re.compile(rf"^(?:[-*•] )?({time})(?:{gap})", re.MULTILINE)
     for time, gap in ((r".{1,40}?", ": "), (r".{1,40}", " [-–—] "), (r"\S{1,40}", " +"))
@@ -117,6 +116,8 @@ def _is_binary(start: str) -> bool:
 def rows_in(text: str) -> Iterator[list[str]]:
     """The rows of a long text, one at a time, with the separator that its start shows."""
     start = text[:_SAMPLE]
+    if has_markup_table(start):
+        return
     with suppress(csv.Error):  # reading it whole says where
         yield from _rows(text, max(_SEPARATORS, key=lambda mark: _regularity(start, mark)))
 
@@ -130,7 +131,11 @@ def read_text(text: str) -> Sheet:
         )
     if text.startswith("<!doctype") and (opening := f'<template id="{EMBEDDED}">') in text:
         text = html.unescape(text.rpartition(opening)[2].partition("</template>")[0])
-    if re.match(r"\s*(?:%PDF|<!doctype|<html|<\?xml|\{\s*\"|\[\s*\{)", text[:200], re.IGNORECASE):
+    if re.match(
+        r"\s*(?:%PDF|MIME-Version:|<!doctype|<html|<\?xml|\{\s*\"|\[\s*\{)",
+        text[:200],
+        re.IGNORECASE,
+    ):
         raise InputError(
             "This file is a PDF, a web page, XML or JSON, not a table. "
             "Export it as CSV or xlsx, or copy the table and paste it."
@@ -143,11 +148,7 @@ def read_text(text: str) -> Sheet:
         separator = max(_SEPARATORS, key=lambda mark: _regularity(text[:_SAMPLE], mark))
     if separator not in _SEPARATORS + ":^~":
         raise InputError("The first line names a separator that TempFair does not read.")
-    if separator == "|":
-        text, rules = _MARKDOWN_RULE.subn("", text)
-        if rules:
-            text = _MARKDOWN_STYLE.sub(lambda match: match[1] or match[2], text)
-    elif separator not in text and re.search(r"\S {2,}\S", text[:_SAMPLE]):
+    if separator not in text and re.search(r"\S {2,}\S", text[:_SAMPLE]):
         separator, text = "\t", re.sub(" {2,}", "\t", text)  # columns lined up with spaces
     elif (listing := _as_listing(text, separator)) is not None:
         separator, text = "\t", listing

@@ -1,53 +1,109 @@
-"""What the library that reads an ods workbook's values leaves out: merged and faulty cells."""
+"""What the library that reads an ods workbook's values leaves out."""
 
 import io
 import re
 import zipfile
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from itertools import product
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-Range = tuple[tuple[int, int], tuple[int, int]]
+from tempfair_core.intake.formats.extras import MOST_COLOURED, MOST_MARKED, Extras
+
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
-_MOST_REPEATS, _MOST_FAULTS = 10_000, 2000
+_WORTH_PARSING = (
+    b"-spanned",
+    b":formula",
+    b":visibility",
+    b'through-style="solid',
+    b'-value="1900',
+)
+_MOST_REPEATS = 10_000
+_LONGEST_RUN = 400  # of like cells; a longer one only pads the sheet
+Style = dict[str, str]
 
 
-@dataclass
-class Extras:
-    """Of one sheet: each merged range's corners, from 0, and faults as `faults_in` gives them."""
-
-    merged: list[Range] = field(default_factory=list)
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)
-
-
-def extras_in(data: bytes) -> defaultdict[str, Extras]:
-    """By the name of the sheet. Another format has none."""
-    found, xml = defaultdict[str, Extras](Extras), b""
-    if data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            xml = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
-    if b"-spanned" not in xml and b":formula" not in xml:
+def extras_in_ods(archive: zipfile.ZipFile) -> dict[str, Extras]:
+    """By the name of the sheet."""
+    xml, found = archive.read("content.xml"), dict[str, Extras]()
+    if len(xml) > 10 * MOST_COLOURED and not any(word in xml for word in _WORTH_PARSING):
         return found
-    sheet, row = Extras(), 0
+    sheet, row, styles, usual = Extras(), 0, dict[str, Style](), list[str]()
     for event, element in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         if (event, element.tag) == ("start", f"{_TABLE}table"):
-            sheet, row = found[element.get(f"{_TABLE}name", "")], 0
-        elif (event, element.tag) == ("end", f"{_TABLE}table-row"):
-            rows, column = _number(element, "rows-repeated"), 0
-            for cell in element:
-                down, across = (_number(cell, f"{way}-spanned") - 1 for way in ("rows", "columns"))
-                for top in range(row, row + min(rows, _MOST_REPEATS)) if down or across else ():
-                    sheet.merged.append(((top, column), (top + down, column + across)))
-                if len(sheet.faults) < _MOST_FAULTS and (fault := _fault(cell)) is not None:
-                    sheet.faults[row + 1, column + 1] = fault
-                column += _number(cell, "columns-repeated")
-            row += rows
+            sheet, row, usual = found.setdefault(element.get(f"{_TABLE}name", ""), Extras()), 0, []
+        elif event == "start":
+            continue
+        elif element.tag.endswith("}style"):
+            style = {k: v for part in element.iter() for k, v in _attributes(part).items()}
+            styles[style.get("name", "")] = style
+        elif element.tag == f"{_TABLE}table-column" and len(usual) < 2**14:
+            columns = range(
+                len(usual), len(usual) + min(_number(element, "columns-repeated"), 2**14)
+            )
+            usual += [element.get(f"{_TABLE}default-cell-style-name", "")] * len(columns)
+            sheet.hidden_columns.update(columns if _is_hidden(element) else ())
+        elif element.tag == f"{_TABLE}table-row":
+            rows = range(row, row + _number(element, "rows-repeated"))
+            sheet.hidden_rows.update(rows[:_MOST_REPEATS] if _is_hidden(element) else ())
+            _read_row(element, rows, styles, usual, sheet)
+            row = rows.stop
             element.clear()
     return found
 
 
-def _fault(cell: ElementTree.Element) -> str | None:
+def _read_row(
+    cells: Element, rows: range, styles: dict[str, Style], usual: list[str], sheet: Extras
+) -> None:
+    """`usual` has each column's style, for the cells that name none."""
+    end = 0
+    for cell in cells:
+        column, end = end, end + _number(cell, "columns-repeated")
+        down, across = (_number(cell, f"{way}-spanned") - 1 for way in ("rows", "columns"))
+        for top in rows[:_MOST_REPEATS] if down or across else ():
+            sheet.merged.append(((top, column), (top + down, column + across)))
+        if len(sheet.faults) < MOST_MARKED and (fault := _fault(cell)) is not None:
+            sheet.faults[rows[0], column] = fault
+        if max(len(rows), end - column) > _LONGEST_RUN:
+            continue
+        about = _attributes(cell)
+        for place in product(rows, range(column, end)):
+            style = styles.get(
+                about.get("style-name") or "".join(usual[place[1] : place[1] + 1]), {}
+            )
+            if len(cell):
+                sheet.add_runs(place, _runs(cell, styles, _is_struck(style, False)))
+            elif len(sheet.fills) < MOST_COLOURED:
+                colour = style.get("background-color")
+                sheet.fills[place] = None if colour in ("transparent", "#ffffff") else colour
+            if about.get("date-value", "").startswith(("1899-12-31", "1900-01")):
+                sheet.shown[place] = cell.findtext("{*}p", "")  # a small number, shown as a day
+
+
+def _attributes(element: Element) -> Style:
+    return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+
+def _is_hidden(line: Element) -> bool:
+    return line.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
+def _is_struck(style: Style, otherwise: bool) -> bool:
+    line = style.get("text-line-through-style")
+    return otherwise if line is None else line != "none"
+
+
+def _runs(element: Element, styles: dict[str, Style], struck: bool) -> Iterator[tuple[str, bool]]:
+    for part in element:
+        if (tag := part.tag.rpartition("}")[2]) != "annotation":
+            own = _is_struck(styles.get(_attributes(part).get("style-name", ""), {}), struck)
+            yield {"p": "\n", "s": " "}.get(tag, "") + (part.text or ""), own
+            yield from _runs(part, styles, own)
+        yield part.tail or "", struck
+
+
+def _fault(cell: Element) -> str | None:
     """A formula's error, or "" if it has no saved result."""
     if cell.get(f"{_TABLE}formula") is None:
         return None
@@ -57,5 +113,5 @@ def _fault(cell: ElementTree.Element) -> str | None:
     return None if len(cell) or any(key.endswith("value-type") for key in cell.keys()) else ""
 
 
-def _number(element: ElementTree.Element, name: str) -> int:
+def _number(element: Element, name: str) -> int:
     return max(1, int(element.get(f"{_TABLE}number-{name}", 1)))

@@ -15,9 +15,11 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from tempfair_core.intake.formats.faults import faults_in
-from tempfair_core.intake.formats.ods import Range, extras_in
+from tempfair_core.intake.formats.extras import Extras, with_extras
+from tempfair_core.intake.formats.ods import extras_in_ods
 from tempfair_core.intake.formats.typed import as_text
+from tempfair_core.intake.formats.xls import extras_in_xls
+from tempfair_core.intake.formats.xlsx import extras_in_xlsx
 from tempfair_core.intake.sheet import Sheet, check_cells
 from tempfair_core.intake.vocabulary import RULES_SHEET
 from tempfair_core.model.errors import InputError
@@ -44,21 +46,28 @@ def read_workbook(data: bytes) -> list[Sheet]:
     ]
     if len(names) > _MAX_SHEETS:
         raise InputError(f"This workbook has {len(names):,} sheets; the limit is {_MAX_SHEETS}.")
-    sheets, cells, faults, extras = [], 0, faults_in(data), extras_in(data)
+    sheets, cells, extras = [], 0, _extras(data)
     for name in names:
         source = book.get_sheet_by_name(name)
         if source.end is not None:
             height, width = source.end[0] + 1, source.end[1] + 1
             check_cells(height + cells // width, width)
             cells += height * width
-            sheet = _sheet(source, height, width)
-            _fill_merged_cells(sheet, source.merged_cell_ranges or extras[name].merged)
-            sheet.faults = faults.get(name) or extras[name].faults
-            sheets.append(sheet)
+            own = extras.get(name, Extras())
+            own.merged = source.merged_cell_ranges or own.merged
+            sheets.append(with_extras(_sheet(source, height, width), own))
     small = [sheet for sheet in sheets if sheet.codes.size <= _LARGEST_LIST][-_MOST_LISTS:]
+    small += [sheet for sheet in sheets if sheet.is_mostly_colour() and sheet not in small]
     for sheet in sheets:
         sheet.beside = [other for other in small if other is not sheet]
     return sheets
+
+
+def _extras(data: bytes) -> dict[str, Extras]:
+    if not data.startswith(b"PK"):
+        return extras_in_xls(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return (extras_in_ods if "content.xml" in archive.namelist() else extras_in_xlsx)(archive)
 
 
 def _check_archive(data: bytes) -> None:
@@ -100,15 +109,3 @@ def _text(value: object) -> str:
         if 0 <= length.days < 31:
             return as_text(length)
     return as_text(value)
-
-
-def _fill_merged_cells(sheet: Sheet, ranges: Iterable[Range]) -> None:
-    """A cell merged downwards holds for each row. One merged only across may be a title."""
-    for (top, left), (bottom, right) in ranges:
-        height, width = sheet.codes.shape
-        if top >= height or left >= width:
-            continue
-        if left == right:
-            sheet.codes[top : bottom + 1, left] = sheet.codes[top, left]
-        elif sheet.codes[top, :left].any() and sheet.codes[:top, left : right + 1].all(1).any():
-            sheet.codes[top : bottom + 1, left : right + 1] = sheet.codes[top, left]
