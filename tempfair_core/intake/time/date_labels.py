@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare
+from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.time.date_text import RANGE, Language, language_of, take_apart
 from tempfair_core.intake.time.dates import Stamp, read_dates, stamp_at
+from tempfair_core.intake.time.eras import respelled
 from tempfair_core.model.errors import InputError
 
 _PART = re.compile(r"\d\d?:[\d:]+|\d+(?:st|nd|rd|th)?|[^\W\d_]+")
@@ -83,6 +84,8 @@ class DateLabels:
         label, last = self.labels[-1], self.stamps[-1]
         if self.by_week:
             return self.prefix + _ISO_WEEK.sub(lambda m: f"{day:%G}{m[1]}{day:%V}", label)
+        if respelled(fold(label)) != fold(label):  # another calendar or script
+            return self.prefix + day.isoformat()
         names = language_of(self.labels)
         if last.last_day is None:
             return self.prefix + self._respelled(label, day, names)

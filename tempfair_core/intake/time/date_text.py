@@ -8,10 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 from tempfair_core.intake.cells import bare, fold, memoised
+from tempfair_core.intake.time.eras import named_weekday, respelled
 from tempfair_core.intake.vocabulary import PERIOD_NOUNS
 
 LANGUAGES = (
-    "en es de fr pt it nl sv da nb fi pl cs sk hu ro tr ru uk el id hr ca bg et lt lv sl ar he"
+    "en es de fr pt it nl sv da nb fi pl cs sk hu ro tr ru uk el id hr ca bg et lt lv sl ar he "
+    "fa sr sr_Latn ms"
 ).split()
 _FILLERS = frozenset(
     "of the at on st nd rd th de del den le el er o a um as \u0433 r am pm".split()
@@ -42,9 +44,7 @@ _FOREIGN_WEEKDAYS = {
             "segunda terça quarta quinta sexta sábado domingo "
             "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag "
             "måndag tisdag onsdag torsdag fredag lördag söndag "
-            "понедельник вторник среда четверг пятница суббота воскресенье "
-            "星期一 星期二 星期三 星期四 星期五 星期六 星期日 "
-            "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日"
+            "понедельник вторник среда четверг пятница суббота воскресенье"
         ).split()
     )
 }
@@ -74,8 +74,13 @@ _SHORT_WEEKDAY = re.compile(r"(to|[etknrlp](?=,)),? \d")  # Finnish and Estonian
 _FOREIGN_FILLER = re.compile(r"\bd['’]|\d{4}\.? [gm]\. ")  # Catalan, Latvian, Lithuanian
 _NO_DATE_PART = re.compile(r"(?<!\d)(?:\d{3}|(?!19|2[012])\d{4}|\d{5,})(?!\d)")
 _PERIOD = re.compile(r"([^\W\d_]+)[ .#_-]*\d")
+_LABEL = re.compile(
+    r"(?P<word>[^\W\d]+)(?:[ .#]*(?P<number>\d\d?)(?:[:,/]| [-–/] | ?\(| (?=\d))|[.,]? ?\() ?"
+    r"(?P<date>[^()]+)\)?"
+)
 _FOREIGN = re.compile(
     r"\d\W*(?:de )?[^\W\d]{3}|d['’]\w\w|\d{4}\.? [gm]\. |[^\W\d]\W+\d+\W+\d|[^\W\d]{3}\W+\d{4}"
+    r"|\d \u0645\u0647 "  # the Persian May has two letters
 )
 
 
@@ -186,7 +191,7 @@ def without_times(text: str) -> tuple[str, list[int]]:
         times.append(hour * 3600 + int(match["minute"] or 0) * 60 + int(match["second"] or 0))
         return " "
 
-    text = fold(text[:120])
+    text = respelled(fold(text[:120])).replace(" ptg", " pm")  # Malay
     if not text.isascii():
         text = _HALF_AFTER.sub(lambda match: " am" if match[1] else " pm", text)
         text = _HALF_BEFORE.sub(lambda match: f"{match[2]} {'am' if match[1] else 'pm'}", text)
@@ -197,6 +202,8 @@ def without_times(text: str) -> tuple[str, list[int]]:
 
 def take_apart(text: str, names: Language) -> Dated | None:
     """A date or a range of dates, from what `without_times` leaves."""
+    if (after := _after_label(text, names)) is not None:
+        return after
     text = re.sub(r"\([^()]*\)", " ", text).strip()
     if week := _ISO_WEEK.fullmatch(text):
         try:
@@ -215,6 +222,22 @@ def take_apart(text: str, names: Language) -> Dated | None:
             return Dated(start, end)
     single = _one_date(text, names)
     return Dated(single) if single and _whole(single) else None
+
+
+def _after_label(text: str, names: Language) -> Dated | None:
+    """The days in "Week 1: 16.03. - 22.03.2026" or "Monday (16/03)"."""
+    if (match := _LABEL.fullmatch(text)) is None:
+        return None
+    if match["number"] is None:
+        whole = f"{match['word']} {match['date']}"
+        return take_apart(whole, names) if bare(match["word"]) in names.weekdays else None
+    dated = take_apart(match["date"], names) if bare(match["word"]) in PERIOD_NOUNS else None
+    # Without a year, the number is the surer guide to the order.
+    return (
+        dated
+        if dated and (len((last := dated.end or dated.start).numbers) + bool(last.month) > 2)
+        else None
+    )
 
 
 def range_start(text: str, names: Language) -> Dated | None:
@@ -266,7 +289,8 @@ def weekday_of(text: str) -> int | None:
     if not 1 < len(text) < 14:
         return None
     word = bare(text).removesuffix(" feira")
-    return language().weekdays.get(word, _FOREIGN_WEEKDAYS.get(word))
+    day = language().weekdays.get(word, _FOREIGN_WEEKDAYS.get(word))
+    return named_weekday(text) if day is None and not text.isascii() else day
 
 
 def weekdays_in(cells: Sequence[str]) -> list[int] | None:
@@ -274,6 +298,8 @@ def weekdays_in(cells: Sequence[str]) -> list[int] | None:
     days = [day for text in cells if (day := weekday_of(text)) is not None]
     if len(days) == len(cells):
         return days
+    if "CN" in cells and all(re.fullmatch("CN|T[2-7]", text) for text in cells):  # Vietnamese
+        return [6 if text == "CN" else int(text[1]) - 2 for text in cells]
     if len(cells) >= 5 and all(len(text) < 5 for text in cells):
         for week in _SHORT_WEEKS:
             for first in range(7):

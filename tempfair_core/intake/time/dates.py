@@ -21,11 +21,13 @@ from tempfair_core.intake.time.date_text import (
     take_apart,
     without_times,
 )
+from tempfair_core.intake.time.eras import is_converted
 from tempfair_core.intake.time.years import Partial, place_in_years
 from tempfair_core.model.errors import InputError
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _TIMESTAMP = re.compile(r"(\d+[-/]\w+[-/]\d+)[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M)?)")
+_NEPALI_YEARS = range(2070, 2096)  # whose months follow no rule, so such dates stay labels
 _LONGEST_RANGE = 200  # days; a longer one without years has its day and month swapped
 
 
@@ -79,6 +81,12 @@ def read_dates(
     if 2 * len(in_order) <= len(filled):
         return None
     starts = [partials[rest][0] for rest in in_order]
+    if all(start.year in _NEPALI_YEARS for start in starts):
+        return None
+    first_text = next(text for text in texts if split[text][0] in partials)
+    if is_converted(first_text) or re.search(r"[/.-][67]\d$", in_order[0]):
+        start = partials[split[first_text][0]][0]
+        attempt.assume(f"Dates are put in the Gregorian calendar ({first_text} is {start}).", True)
     placed, has_year = place_in_years(starts, place, attempt, context)
     days_of = iter(placed)
     stamps, ranged = {}, set()
@@ -161,6 +169,8 @@ def _choose_order(apart: dict[str, Dated], place: str, attempt: Attempt) -> tupl
         fits = len(readings[stated]) == max(map(len, readings.values()))
         if given is None and fits and re.search(pattern, place.lower()):
             return stated, True  # a heading such as "Date (dd/mm/yyyy)"
+    if given is None and all(re.search(r"\d ?[月월]", rest) for rest in apart):
+        return "mdy", True
     if given is not None:
         misfits = [rest for other in readings.values() for rest in other.keys() - readings[given]]
         if len(readings[given]) < max(map(len, readings.values())):
@@ -281,7 +291,9 @@ def _fields(written: Written, order: str) -> Partial | None:
 
 
 def _year(text: str) -> int:
-    return int(text) if len(text) == 4 else int(text) + (2000 if int(text) < 70 else 1900)
+    """Two digits from 60 to 79 are a Thai Buddhist year: 69 is 2569, which is 2026."""
+    year = int(text)
+    return year if len(text) == 4 else year + (2000 if year < 60 else 1957 if year < 80 else 1900)
 
 
 def _last_day(first: date, end: Partial | None) -> date | None:

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from tempfair_core.intake.cells import bare
+from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.time.date_text import language_of
+from tempfair_core.intake.time.eras import respelled
 
 _YEAR = re.compile(r"(?<!\d)(?:19[89]|20\d)\d(?!\d)")
 _NUMBERED = (
@@ -35,7 +36,7 @@ def month_in(text: str) -> int | None:
     >>> month_in("GENNAIO . 1"), month_in("2027年3月"), month_in("2027-02-01"), month_in("Team 4")
     (0, 2, 1, None)
     """
-    text = text[:200]
+    text = respelled(fold(text[:200]))
     words = re.findall(r"[^\W\d]{3,}", bare(text))
     if len(words) > 1:  # in a title, "set" and "out" are not Portuguese months
         words = [word for word in words if len(word) > 3 or word in _SHORT_MONTHS]
@@ -72,7 +73,7 @@ def dates_of(rows: Sequence[DayRow], wall_calendar: bool) -> list[dict[int, str]
             start, named = start + shift, True
         months.append({column: start + step for column, step in passed.items()})
         month, last_day = start + max(passed.values()), days[-1]
-        year = _YEAR.search(" ".join([*row.bands.values(), row.title]))
+        year = _YEAR.search(respelled(fold(" ".join([*row.bands.values(), row.title]))))
         if year and first_year is None and named:
             # A year in a band is that of its own month, which need not be the first.
             over = next((column for column, text in row.bands.items() if year[0] in text), None)

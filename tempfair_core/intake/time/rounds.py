@@ -227,6 +227,8 @@ def _label_value(text: str) -> tuple[Hashable, tuple[Hashable, Any] | None]:
     if not digits:
         return folded, None
     numbers = [int(part) for part in sorted(digits, key=lambda part: len(part) != 4)]
+    if len(digits) == 3 and len(digits[2]) == 4 and not 1900 < numbers[0] < 2070:
+        numbers = [numbers[0], numbers[2], numbers[1]]  # day first, in another calendar
     noun = period_noun(text)
     words = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\d+", " ", folded)
     if noun and len(digits) == 1 and " " not in bare(words):

@@ -10,6 +10,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import fold
+from tempfair_core.intake.time.eras import respelled
 
 _LEAP_YEAR = 2000
 _YEAR = 366
@@ -65,6 +67,7 @@ def place_in_years(
         )
 
     options, year = attempt.options, attempt.options.year
+    context = respelled(fold(context))
     stated = {int(text) for text in re.findall(r"(?<![\d./-])20\d\d(?![\d.]|-\d\d-)", context)}
     if year is None and stated and len(stated) == max(offsets) + 1 and fits(min(stated)):
         year = min(stated)

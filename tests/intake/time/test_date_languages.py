@@ -27,7 +27,7 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("code", [*LANGUAGES, "ja", "zh", "ko"])
+@pytest.mark.parametrize("code", [*LANGUAGES, "ja", "zh", "zh_Hant", "ko", "vi", "th", "hi"])
 def test_every_language_in_its_own_formats(code):
     for form, write in FORMS.items():
         # One month alone is harder, as its name may be another month's in another language.
