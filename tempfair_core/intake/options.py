@@ -91,6 +91,7 @@ class ReadOptions(BaseModel):
     weekend: Factor | None = None  # multiplies the effort
     night: Factor | None = None  # multiplies the effort
     by_duration: bool = False
+    whole_shifts: bool = False  # nothing is cover, unless it says so
     goods: bool = False
     wanted: tuple[str, ...] = ()  # kinds of duty
 

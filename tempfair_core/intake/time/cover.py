@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, listed
-from tempfair_core.intake.doubts import doubt
+from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.time.dates import Stamp
 from tempfair_core.intake.time.spans import hours_between, span_of
 
@@ -54,6 +54,9 @@ class Period(NamedTuple):
         return (self.start - _MONDAY) % _WEEK, self.length
 
 
+Holders = dict[Period, set[str]]
+
+
 def with_cover(duties: list[Duty], zone: tzinfo | None, attempt: Attempt) -> list[Duty]:
     """The duties after cover. A piece has its `part` of the shift, and its `shift_start`."""
     if all(duty.hours is None for duty in duties):
@@ -69,15 +72,15 @@ def with_cover(duties: list[Duty], zone: tzinfo | None, attempt: Attempt) -> lis
     for index, period in periods.items():
         if index not in replaced:
             schedules[duties[index].kind][period].append(index)
-    for schedule in schedules.values():
+    for schedule in () if attempt.options.whole_shifts else schedules.values():
         holders = {p: {duties[index].person for index in held} for p, held in schedule.items()}
         runs = list(_cut_shifts(holders))
         whole = schedule.keys() - {period for run, _ in runs for period in run}
-        unsure = sum(
-            _DAY < length < _WEEK - _HOUR and holders[run[0]] != holders[run[-1]]
-            for run, length in runs
-        )
-        for run, length in runs if runs and _are_regular(sorted(whole), unsure) else ():
+        if runs and not _are_regular(sorted(whole), runs, holders):
+            continue
+        for run, length in runs:
+            if not _is_plainly_cut(run, length, sorted(whole), holders):
+                _ask(run[0].start, attempt)
             bounds = range((run[-1].end - run[0].start) // length + 1)
             shifts = [Period(*(run[0].start + k * length for k in ks)) for ks in pairwise(bounds)]
             for period in run:
@@ -134,12 +137,47 @@ def _measured(duties: list[Duty], zone: tzinfo | None, attempt: Attempt) -> list
     return [duty._replace(effort=duty.hours) for duty in duties]
 
 
-def _are_regular(periods: list[Period], unsure: int) -> bool:
+def _ask(start: datetime, attempt: Attempt) -> None:
+    question = (
+        f"The short shifts from {start.date()} were read as cover, which cuts one shift into "
+        "pieces that count by their hours. Is that what they are?"
+    )
+    whole = choice("No, each is a shift of its own", whole_shifts=True)
+    attempt.doubt(doubt("cover", question, whole, as_read="Yes"))
+
+
+def _is_plainly_cut(
+    run: list[Period], length: timedelta, whole: list[Period], holders: Holders
+) -> bool:
+    """Whether chance is no explanation: every other shift keeps to a pattern.
+
+    Unless its holder takes the shift back, the pattern must show three times, with no gaps.
+    """
+    own = [holders[period] == holders[run[0]] for period in run]
+    resumed = any(own[2:]) and not all(own)
+    slots = Counter(map(Period.slot, whole))
+    alike = [period for period in whole if abs(period.length - length) <= _HOUR]
+    odd = sum(slots[period.slot()] < 3 for period in set(whole[1:-1]).difference(alike))
+    # A week that is cut at a time of day is unlikely enough in itself.
+    timed = length >= _WEEK and any((period.end - _MONDAY) % _DAY for period in run)
+    if resumed:
+        return odd <= len(alike) // 5 and (timed or len(alike) > 1)
+    joined = any(run[0].start == other.end or run[-1].end == other.start for other in whole)
+    return odd <= len(alike) // 10 and len(alike) > 2 - timed and joined
+
+
+def _are_regular(
+    periods: list[Period], runs: list[tuple[list[Period], timedelta]], holders: Holders
+) -> bool:
     """Whether two in three follow a pattern. Among ranges of any length, some meet by chance.
 
-    The first and the last are not counted, since an export may cut them short. The `unsure`
-    shifts, of a few days and seemingly handed over for good, count against it.
+    The first and the last are not counted, since an export may cut them short. Shifts of a few
+    days that are seemingly handed over for good count against it.
     """
+    unsure = sum(
+        _DAY < length < _WEEK - _HOUR and holders[run[0]] != holders[run[-1]]
+        for run, length in runs
+    )
     commonest = Counter(period.length for period in periods).most_common(1)
     slots, weekly = Counter(map(Period.slot, periods)), Counter(map(Period.weekly_slot, periods))
     weeks = len({(period.start - _MONDAY) // _WEEK for period in periods})
@@ -152,7 +190,7 @@ def _are_regular(periods: list[Period], unsure: int) -> bool:
     return 3 * sum(usual) >= 2 * (len(usual) + unsure)
 
 
-def _cut_shifts(holders: dict[Period, set[str]]) -> Iterator[tuple[list[Period], timedelta]]:
+def _cut_shifts(holders: Holders) -> Iterator[tuple[list[Period], timedelta]]:
     """Each run of pieces that fills one or more usual shifts, and the length of those shifts.
 
     A usual shift is a slot that also occurs whole. Pieces that recur as often as it does, such as
@@ -277,7 +315,7 @@ class _Overrides:
         kinds: dict[str, list[int]] = defaultdict(list)
         for index in self.periods.keys() - marked if self.in_calendar else ():
             kinds[self.duties[index].kind].append(index)
-        for indices in kinds.values():
+        for indices in () if self.attempt.options.whole_shifts else kinds.values():
             distinct = {self.periods[index] for index in indices}
             inside, reach = set(), None
             for period in sorted(distinct, key=lambda period: (period.start, -period.length)):
@@ -291,6 +329,9 @@ class _Overrides:
             if all(before.end <= after.start for before, after in pairwise(lone)):
                 strays = {p for p in inside if 2 * recurring[p.weekly_slot()] <= max(shifts, 2)}
                 found |= {index for index in indices if self.periods[index] in strays}
+                lengths = Counter(round(period.length / _HOUR / 3) for period in lone)
+                if strays and 3 * max(lengths.values()) < max(2 * len(lone), 9):
+                    _ask(min(strays).start, self.attempt)
         return found
 
     def _covered_by(self, index: int, marked: set[int]) -> Sequence[int]:

@@ -68,8 +68,8 @@ def is_converted(text: str) -> bool:
 def _in_latin(text: str) -> str:
     if not text.isascii():
         text = _FOREIGN_DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), text)
-        text = re.sub("[ \u200c](?=شنبه)", "", text)
-        text = re.sub(r"(?<=[\d日일]) ?(?:至|到|〜|تا) ?", " - ", text)
+        text = re.sub("(?<=[کورج]) ?\u200c?(?=شنبه)", "", text)
+        text = re.sub(r"(?<=[\d日일]) ?[至到〜] ?| تا ", " - ", text)
     elif "thg" not in text and not text.startswith("cn"):
         return text
     for code, script in _SCRIPTS.items():

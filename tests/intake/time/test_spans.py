@@ -187,7 +187,9 @@ def test_cover_counts_hour_by_hour(seed, export):
             f"{name},{MONDAY + timedelta(hours=a)},{MONDAY + timedelta(hours=b)}\n"
             for name, a, b in events
         )
-    instance, held = read(data).instance, Counter()
+    reading, held = read(data), Counter()
+    instance = reading.instance
+    assert not [doubt for doubt in reading.doubts if doubt.about == "cover"]
     for item, name in enumerate(instance.names(instance.assigned)):
         held[instance.round_of[item], name] += instance.table.effort[item]
     assert held == Counter((hour // length, name) for hour, name in enumerate(holder))
@@ -249,10 +251,22 @@ def test_a_piece_has_its_part_of_an_effort_that_was_set():
     assert story(read(data, efforts={"On call": 4})) == "Cy Ana:3 | Ben:4 | Cy:4"
 
 
-def test_ranges_of_any_length_that_meet_by_chance_are_not_cover():
-    ranges = ["04-07", "08-10", "11-12", "14-16", "17-17", "18-21", "23-26", "27-29"]
-    rows = (
-        f"2027-01-{days[:2]},2027-01-{days[3:]},{('Ana', 'Ben', 'Cy')[at % 3]}\n"
-        for at, days in enumerate(ranges)
-    )
-    assert read("From,To,Who\n" + "".join(rows)).instance.table.effort == (1,) * 8
+def irregular_log(seed):
+    """Made-up ranges of days with no pattern, most of which follow each other."""
+    rng, day, rows = random.Random(seed), MONDAY.date(), []
+    for _ in range(rng.randrange(4, 16)):
+        last = day + timedelta(rng.randrange(rng.choice([3, 7, 10])))
+        rows.append(f"{day},{last},{rng.choice(NAMES)}\n")
+        day = last + timedelta(rng.choice([1, 1, 1, 2, 3]))
+    return "From,To,Who\n" + "".join(rows)
+
+
+def test_ranges_that_meet_by_chance_are_not_cover_without_a_doubt():
+    doubted = 0
+    for seed in range(120):
+        reading = read(irregular_log(seed))
+        for doubt in (doubt for doubt in reading.doubts if doubt.about == "cover"):
+            reading = reading.document.read(reading.options.after(doubt.choices[0]))
+            doubted += 1
+        assert set(reading.instance.table.effort) == {1}, seed
+    assert doubted > 0
