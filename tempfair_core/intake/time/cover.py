@@ -151,7 +151,7 @@ def _is_plainly_cut(
 ) -> bool:
     """Whether chance is no explanation: every other shift keeps to a pattern.
 
-    Unless its holder takes the shift back, the pattern must show three times, with no gaps.
+    Unless its holder takes the shift back, the pattern must show more often, and adjoin it.
     """
     own = [holders[period] == holders[run[0]] for period in run]
     resumed = any(own[2:]) and not all(own)
@@ -163,7 +163,7 @@ def _is_plainly_cut(
     if resumed:
         return odd <= len(alike) // 5 and (timed or len(alike) > 1)
     joined = any(run[0].start == other.end or run[-1].end == other.start for other in whole)
-    return odd <= len(alike) // 10 and len(alike) > 2 - timed and joined
+    return odd <= len(alike) // 10 and len(alike) > (1 if timed else 3) and joined
 
 
 def _are_regular(

@@ -263,7 +263,7 @@ def irregular_log(seed):
 
 def test_ranges_that_meet_by_chance_are_not_cover_without_a_doubt():
     doubted = 0
-    for seed in range(120):
+    for seed in range(300):
         reading = read(irregular_log(seed))
         for doubt in (doubt for doubt in reading.doubts if doubt.about == "cover"):
             reading = reading.document.read(reading.options.after(doubt.choices[0]))
