@@ -93,4 +93,5 @@ def _details(columns: Columns, record: Record) -> list[int]:
         named = 3 * len(pool & people) >= len(pool) or name_evidence(pool) > 0.3
         return not named and 2 * shared < len(pool)
 
-    return list(filter(is_detail, headed))
+    bare_log = columns.attempt.found.shape == "log" and not table.heading_row
+    return [*filter(is_detail, headed), *(columns.holding("number") if bare_log else ())]

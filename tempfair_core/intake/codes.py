@@ -5,7 +5,8 @@ A day off gives no item, and the person is still compared. On leave, she is not 
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from itertools import combinations
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
@@ -14,18 +15,27 @@ from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.time.clock import clock_range
 
 _MOST_LISTED = 60
+_MANY_CELLS = 60
+_MOST_TRIED = 7  # codes, of which every choice is compared with a tally
+BLANK = "blank"  # the code of an empty cell, for a roster that shows only the days off
 _LABELS = {"duty": "A duty", "off": "A day off", "leave": "Leave"}
 _TICKS = "✓✔✅☑●•"
 
 
 _WORK = frozenset("cover shift duty call site kick drop hand sign send request form".split())
 # Letters that are a day of rest or leave in some countries, and a shift in others.
-_REST = ("r", "rp", "rh", "d", "l", "f", "o", "w")
+_REST = ("r", "rp", "rh", "w", "\u0432", "d", "l", "f")
 _UNCLEAR = frozenset("r rp rh rtt v u k h ph cp ca z cl el ml w bh \u0432".split())
 _SHIFTS = frozenset(
-    "a b c d e f i j l m n p s t x y ld ln oc os ot we mn mt tn dn en nd fd sd td rb bd "
-    "早 遅 夜 日 白 中 晚 值 班 出 勤 주 야 ○ ◎".split()
+    "a b c d e f i j l m n p s t x y ld ln oc os ot we mn mt tn dn en nd fd sd td rb bd".split()
 )
+_SIGNS = frozenset(f"{_TICKS}早遅夜日白中晚值班出勤全주야○◎")
+_ALSO_ABSENCES = frozenset("a b c f l p s t".split())
+_WORDS = {
+    "duty": vocabulary.DUTY_WORDS - {"rest", "off"} | {"reception", "library", "compound"},
+    "off": vocabulary.words_in("rest_words"),
+    "leave": vocabulary.words_in("leave_words"),
+}
 # The letters of a country's shifts show what its other letters most likely mean.
 _FAMILIES = {
     ("m", "t"): {"l": "off", "d": "off"},  # mañana and tarde: libre, descanso
@@ -83,23 +93,44 @@ def is_mark(text: str) -> bool:
     return text in _TICKS or bare(text) in vocabulary.YES | vocabulary.NO or bool(_time_off(text))
 
 
+def blank_code(attempt: Attempt) -> str:
+    """What an empty cell of a roster holds: nothing, unless the user said that it is a duty."""
+    return BLANK if attempt.options.codes.get(BLANK) == "duty" else ""
+
+
+def _usual(code: str) -> str:
+    """What a code means by its own words or sign."""
+    if meaning := _time_off(code):
+        return meaning
+    unmarked = not bare(code) and not any(tick in code for tick in _TICKS) and code.isascii()
+    off = vocabulary.is_missing(code) or code in "✗✘❌☐"
+    return "off" if off or (unmarked and code != "+") else "duty"
+
+
+def _abbreviated(code: str) -> str | None:
+    """ "off" for "LIB" or "вих.", which begin a word for a day off and none for a duty."""
+    start = bare(code)
+    if not (start.isalpha() and 2 < len(start) < 6 and (code.isupper() or code.endswith("."))):
+        return None
+    found = {
+        meaning for meaning, words in _WORDS.items() if any(w.startswith(start) for w in words)
+    }
+    return found.pop() if len(found) == 1 and "duty" not in found else None
+
+
 def code_meanings(
-    codes: Counter[str], attempt: Attempt, key: Mapping[str, str] | None = None, full: bool = False
+    codes: Counter[str],
+    attempt: Attempt,
+    key: Mapping[str, str] | None = None,
+    full: bool = False,
+    agrees: Callable[[Collection[str]], bool] | None = None,
 ) -> dict[str, str]:
     """The meaning of each code in a roster's cells.
 
     `key` is the sheet's own words for them. In a roster that is `full`, no day is left blank.
+    `agrees` says whether the sheet's own tally comes out if just these codes are duties.
     """
-
-    def usual(code: str) -> str:
-        words = bare(code)
-        if meaning := _time_off(code):
-            return meaning
-        unmarked = not words and not any(tick in code for tick in _TICKS) and code.isascii()
-        off = vocabulary.is_missing(code) or code in "✗✘❌☐"
-        return "off" if off or (unmarked and code != "+") else "duty"
-
-    meanings = {code: usual(code) for code in codes}
+    meanings = {code: _usual(code) for code in codes}
     if {"y", "n"} == {bare(code) for code in codes if meanings[code] == "duty"}:
         meanings |= {code: "off" for code in codes if bare(code) == "n"}
     if {"f", "s"} <= set(map(fold, codes)):  # Früh and Spät, so U is Urlaub and K is krank
@@ -109,90 +140,162 @@ def code_meanings(
     marks = [code for code in codes if meanings[code] == "duty" and code not in crosses]
     if 4 * sum(codes[code] for code in marks) > sum(codes[code] for code in crosses):
         meanings |= dict.fromkeys(crosses, "off")
-    said = {fold(code): _explained(words) for code, words in (key or {}).items()}
+    # What stands beside a whole word such as "OFF" is more likely a tally's next heading.
+    key = {c: words for c, words in (key or {}).items() if len(c) < 3 or not _time_off(c)}
+    said = {fold(code): _explained(words) for code, words in key.items()}
     meanings |= {code: found for code in codes if (found := said.get(fold(code)))}
     settled = {*(code for code in said if said[code]), *map(fold, attempt.options.codes)}
-    unclear = [c for c in codes if meanings[c] == "duty" and fold(c) not in settled]
+    open_ = [c for c in codes if meanings[c] == "duty" and fold(c).rstrip("!*") not in settled]
     nobody_rests = full and "off" not in {*meanings.values(), *attempt.options.codes.values()}
-    rest = [c for letter in _REST for c in unclear if fold(c) == letter and len(codes) > 1]
-    if nobody_rests and rest and fold(rest[0]).startswith("r"):
-        meanings[rest[0]] = "off"
-    letters = set(map(fold, codes))
-    for shifts, others in _FAMILIES.items():
-        if letters >= set(shifts) and "e" not in letters:
-            meanings |= {code: others[fold(code)] for code in unclear if fold(code) in others}
-    # "Ap" beside "A", or "Vu" beside "V", is a variety of that code.
-    stems = {c: c[0] for c in unclear if re.fullmatch("[A-Z][a-z]", c) and c[0] in codes}
-    if len(stems) > 1:
-        meanings |= {code: meanings[stem] for code, stem in stems.items()}
-        unclear = [c for c in unclear if c not in stems or meanings[c] != "duty"]
-    asked = [
-        c for c in unclear if meanings[c] != "duty" or (fold(c) in _UNCLEAR and len(codes) > 1)
-    ]
-    meanings = _as_chosen(codes, meanings.__getitem__, attempt)
-    # Where a 1 or a tick marks the duty, a letter more likely says why somebody had none.
-    if any(code in ("1", *_TICKS) for code in unclear) and "2" not in codes:
-        asked += [code for code in unclear if code.isalpha() and len(code) < 3][:3]
-    for code in dict.fromkeys([*asked, *(rest[:1] if nobody_rests else ())]):
-        _doubt_code(code, meanings[code], attempt)
-    if not full or set(meanings.values()) != {"duty"}:  # else it is asked who has a day off
-        _doubt_abbreviations([c for c in unclear if c not in asked], codes, meanings, attempt)
+    guessed = _guesses(open_, codes, nobody_rests)
+    meanings = _as_chosen(codes, (meanings | guessed).__getitem__, attempt)
+    duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
+    unclear = _unclear(
+        [code for code in open_ if code in duties], duties, nobody_rests and not guessed
+    )
+    # With a code on every day, somebody has to rest, and one guess at how is no guess.
+    resting = {fold(code).rstrip("!*") for code, meaning in guessed.items() if meaning == "off"}
+    guessed = {
+        code: meaning
+        for code, meaning in guessed.items()
+        if not (
+            code.endswith(".")
+            or (
+                nobody_rests
+                and codes.total() >= _MANY_CELLS
+                and resting == {fold(code).rstrip("!*")}
+            )
+        )
+    }
+    if agrees and (counted := _by_tally(duties, [*guessed, *unclear], agrees)) is not None:
+        meanings |= {code: "off" for code in unclear if code not in counted}
+        meanings = _as_chosen(
+            codes, (meanings | dict.fromkeys(counted, "duty")).__getitem__, attempt
+        )
+        attempt.assume("The sheet's own tally shows which codes are duties.")
+    else:
+        _doubt_codes(unclear, key, attempt)
+        for code in {fold(code): code for code in reversed(guessed)}.values():
+            _doubt_code(code, guessed[code], attempt)
     for meaning, words in _LABELS.items():
         if chosen := [code for code, found in attempt.found.codes.items() if found == meaning]:
             attempt.assume(f"Read as {words.lower()}: {listed(chosen, 12)}.")
     return meanings
 
 
+def _guesses(open_: list[str], codes: Counter[str], nobody_rests: bool) -> dict[str, str]:
+    """Those of the open codes that more likely than not mean time off."""
+    guessed = {code: found for code in open_ if (found := _abbreviated(code))}
+    if nobody_rests and len(codes) > 1:
+        letters = [letter for letter in _REST if letter in map(fold, open_)]
+        usual = letters[:1] if letters[:1] and letters[0] not in _SHIFTS else []
+        guessed |= {code: "off" for code in open_ if fold(code).rstrip("!*") in usual}
+    used = set(map(fold, codes))
+    for shifts, others in _FAMILIES.items():
+        if used >= set(shifts) and "e" not in used:
+            guessed |= {code: others[fold(code)] for code in open_ if fold(code) in others}
+    return guessed | {c: guessed[c[0]] for c in _varieties(open_, codes) if c[0] in guessed}
+
+
+def _varieties(some: list[str], codes: Collection[str]) -> list[str]:
+    """Those like "Ap" beside "A", if there are several."""
+    found = [code for code in some if re.fullmatch("[A-Z][a-z]", code) and code[0] in codes]
+    return found if len(found) > 1 else []
+
+
 def _is_shift(code: str) -> bool:
-    """Whether a code shows that it is work: by its times, its words, or a usual abbreviation."""
-    first = re.split(r"[ :(]", fold(code))[0]
-    return first in _SHIFTS or vocabulary.is_duty(code) or clock_range(code) is not None
+    """Whether a code shows that it is work, by its times or its words."""
+    return vocabulary.is_duty(code) or clock_range(code) is not None or code in _SIGNS
 
 
-def _doubt_abbreviations(
-    unexplained: list[str], codes: Counter[str], meanings: Mapping[str, str], attempt: Attempt
-) -> None:
-    """Beside the usual shifts, a rarer code that nothing explains is often an absence."""
-    duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
+def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list[str]:
+    """Those of the open codes, all read as duties, that could as well be time off.
+
+    A shift has to be staffed, so its code is common. An absence is rare, or is a letter in a
+    roster whose shifts are hours or ticks.
+    """
+    total, most = duties.total(), max(duties.values(), default=0)
+
+    def share(test: Callable[[str], object]) -> float:
+        return sum(times for code, times in duties.items() if test(code)) / (total or 1)
+
+    def is_usual(code: str) -> bool:
+        return re.split(r"[ :(]|(?<=\D)\d", fold(code))[0] in _SHIFTS or _is_shift(code)
+
+    unlettered = share(lambda code: code[0].isdigit() or code in _TICKS) > 0.2
     # Among known shifts any other word stands out, and among unknown ones only an abbreviation.
-    known = 4 * sum(duties[code] for code in duties if _is_shift(code)) > 3 * duties.total()
-    stems = {code: code.rstrip("0123456789") for code in unexplained}  # as in "SZ8", for 8 hours
+    known = share(lambda code: is_usual(code) or code[0].isdigit()) > 0.6
     # What a known shift names, as "Early: theatre" does, is a post when it stands alone too.
-    posts = {word for code in duties if _is_shift(code) for word in bare(code).split()[1:]}
-    posts = {word for word in posts if len(word) > 1}
-    unknown = [
-        code
-        for code, stem in stems.items()
-        if 0 < 4 * duties[code] < duties.total()
-        if known or (len(code) <= 4 and code == code.upper() and (stem == code or len(stem) > 1))
-        if bare(stem) and not any(map(str.isdigit, stem)) and code not in _TICKS
-        if not _is_shift(stem) and bare(stem).split()[0] not in posts
-    ]
+    posts = {word for code in duties if is_usual(code) for word in bare(code).split()[1:]}
+    varieties = _varieties(open_, duties)
+
+    def is_unclear(code: str) -> bool:
+        stem, times = code.rstrip("0123456789!*"), duties[code]  # as in "SZ8", for 8 hours
+        words = bare(stem).split()
+        if not words or re.search(r"\d", stem) or _is_shift(stem) or len(duties) < 2:
+            return False
+        if (len(stem) == 1 and code[-1].isdigit()) or code in varieties:
+            return False
+        if fold(stem) in _UNCLEAR or (nobody_rests and fold(stem) in _REST):
+            return True
+        if len(stem) < 4 and unlettered and fold(stem) not in ("n", "x"):
+            return True
+        if is_usual(stem):
+            return 8 * times < most and fold(stem) in _ALSO_ABSENCES
+        short = len(stem) <= 4 and stem == stem.upper()
+        return (known or short) and 4 * times < total and not (len(stem) > 1 and words[0] in posts)
+
+    unclear = sorted(filter(is_unclear, open_), key=duties.__getitem__, reverse=True)
     # Where most codes are unknown, they are the team's own posts or places.
-    if not unknown or 2 * sum(duties[code] for code in unknown) > duties.total():
+    if not unlettered and share(unclear.__contains__) > 0.5:
+        return [code for code in unclear if fold(code) in _UNCLEAR or fold(code) in _REST]
+    return unclear
+
+
+def _by_tally(
+    duties: Counter[str], unsure: list[str], agrees: Callable[[Collection[str]], bool]
+) -> set[str] | None:
+    """Which of the unsure codes the tally counts, if it fits exactly one choice of them."""
+    sure = duties.keys() - set(unsure)
+    if not sure or not 0 < len(unsure) <= _MOST_TRIED:
+        return None
+    choices = (set(some) for size in range(len(unsure) + 1) for some in combinations(unsure, size))
+    fitting = [some for some in choices if agrees(sure | some)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _doubt_codes(unclear: list[str], key: Mapping[str, str], attempt: Attempt) -> None:
+    """One question about all the codes that were read as duties for want of anything better."""
+    codes = list({fold(code).rstrip("!*"): code for code in reversed(unclear)}.values())[::-1]
+    if len(codes) == 1:
+        _doubt_code(codes[0], "duty", attempt, key.get(codes[0]))
+    if len(codes) < 2:
         return
-    unknown.sort(key=duties.__getitem__, reverse=True)
-    if len(unknown) == 1:
-        _doubt_code(unknown[0], "duty", attempt)
-        return
-    counted = dict.fromkeys(unknown, "duty")
-    answers = [choice("None of them is a duty", codes=dict.fromkeys(unknown, "off"))]
-    answers.append(choice("They are all leave", codes=dict.fromkeys(unknown, "leave")))
-    answers += [choice(f"All but {code}", codes=counted | {code: "off"}) for code in unknown[:3]]
-    message = f"Nothing explains the codes {listed(unknown, 6)}. Are they all duties?"
+    off = dict.fromkeys(codes, "off")
+    answers = [choice("None of them is a duty", codes=off)]
+    answers.append(choice("They are all leave", codes=dict.fromkeys(codes, "leave")))
+    for code in codes[:3]:
+        answers.append(choice(f"{code} is a duty", codes={code: "duty"}))
+        answers.append(choice(f"{code} is a day off", codes={code: "off"}))
+    message = f"The codes {listed(codes, 6)} could be time off. Are they all duties?"
     attempt.doubt(doubt("codes", message, *answers, subject="unexplained", as_read="Yes"))
 
 
-def _doubt_code(code: str, meaning: str, attempt: Attempt) -> None:
+def _doubt_code(code: str, meaning: str, attempt: Attempt, said: str | None = None) -> None:
     others = [choice(_LABELS[other], codes={code: other}) for other in _LABELS if other != meaning]
-    message = f"The code {quoted(code)} is read as {_LABELS[meaning].lower()}. What does it mean?"
+    name = f"{quoted(code)} ({said})" if said else quoted(code)
+    message = f"The code {name} is read as {_LABELS[meaning].lower()}. What does it mean?"
     attempt.doubt(doubt("codes", message, *others, subject=code, as_read=_LABELS[meaning]))
 
 
-def kind_meanings(kinds: Counter[str], shifts: bool, attempt: Attempt) -> dict[str, str]:
+def kind_meanings(
+    kinds: Counter[str], shifts: bool, attempt: Attempt, key: Mapping[str, str]
+) -> dict[str, str]:
     """The meaning of each kind of row in a log. Unless they are shifts, few words are no duty."""
 
     def usual(kind: str) -> str:
+        if key.get(kind) and (meaning := _time_off(key[kind])):
+            return meaning
         words = bare(kind[:80])
         # In a log, "Holiday" is as likely to be a shift on one, and "0" or "O" a kind of shift.
         if shifts and len(words) > 1 and not words.startswith("hol"):

@@ -244,7 +244,9 @@ def test_a_row_cut_off_inside_a_name_is_no_person():
 
 
 def test_two_columns_that_could_each_say_who_are_asked_about():
-    assert "--who" in refusal("Pvm,A,B\n5 Jan,Tuuli,Sauna\n6 Jan,Veikko,Piha\n7 Jan,Tuuli,Sauna")
+    text = "Pvm,A,B\n5 Jan,{0},Sauna\n6 Jan,{1},Piha\n7 Jan,{0},Sauna"
+    assert "--who" in refusal(text.format("Zubbo", "Quill"))
+    assert story(read(text.format("Tuuli", "Veikko"))) == "Tuuli | Veikko | Tuuli"
 
 
 def test_a_missing_column_is_named_with_those_that_exist():

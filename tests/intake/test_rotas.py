@@ -171,6 +171,8 @@ def test_a_roster_of_hours_can_count_them():
 
 def test_where_nothing_shows_who_the_people_are_it_asks():
     text = "Week,Tuuli,Veikko,Oona\n1,Sauna,,Piha\n2,,Sauna,Piha\n3,Piha,Sauna,\n"
+    assert read(text).instance.people == ("Tuuli", "Veikko", "Oona")
+    text = text.replace("Tuuli,Veikko,Oona", "Zubbo,Quill,Oxa")
     assert "--shape roster or --shape rota" in refusal(text)
-    assert read(text, shape="roster").instance.people == ("Tuuli", "Veikko", "Oona")
+    assert read(text, shape="roster").instance.people == ("Zubbo", "Quill", "Oxa")
     assert read(text, shape="rota").instance.people == ("Piha", "Sauna")

@@ -18,6 +18,7 @@ from tempfair_core.intake.cells import listed
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Finding
 from tempfair_core.intake.evidence.no_duties import NoDuties, refuse_other_files
+from tempfair_core.intake.evidence.uncounted import as_people, lines_of_names
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.shapes.registry import LAYOUTS
 from tempfair_core.intake.shapes.value_layouts import VALUE_SHAPES
@@ -122,11 +123,20 @@ def _rivals(reader: SheetReader, first: Candidate) -> Iterator[Candidate]:
                 yield reader.as_table(**{**first.changes, "shape": "log", "who": who})
     if options.when is None and options.header_row is None:
         yield from by_times(reader)
+        yield from _by_names(reader)
     if options.header_row is None and "header_row" not in first.changes:
         sizes = np.count_nonzero(reader.sheet.codes[:30], axis=1)
         rows = (np.flatnonzero(2 * sizes > sizes.max(initial=0)) + 1).tolist()
         for row in [row for row in rows[:3] if row != found.header_row]:
             yield reader.as_table(**first.changes, header_row=row)
+
+
+def _by_names(reader: SheetReader) -> Iterator[Candidate]:
+    """The people are wherever the names are: in all such columns, or in the best line."""
+    lines = [cells for _, cells in lines_of_names(reader.sheet, reader.sheet.codes != 0)]
+    down = [cells for cells in lines if cells.any(axis=0).sum() == 1]
+    for cells in [np.logical_or.reduce(down)] * (len(down) > 1) + lines[:1]:
+        yield reader.as_marked(marks=[as_people(reader.sheet, cells).model_dump(exclude_none=True)])
 
 
 def _busiest(candidate: Candidate) -> list[str]:

@@ -16,6 +16,7 @@ from tempfair_core.intake.evidence.case import Case, Finding
 from tempfair_core.intake.evidence.no_duties import NoDuties
 from tempfair_core.intake.evidence.people import check_people
 from tempfair_core.intake.options import ReadOptions
+from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_date, is_when, language_of
 from tempfair_core.intake.time.rounds import Moment, Timeline, read_timeline
@@ -46,11 +47,13 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
         groups = [[one for group in groups if marked & set(map(_name, group)) for one in group]]
     groups.sort(key=_penalty)
     level = [g for g in groups if _penalty(g) <= max(0, _penalty(groups[0])) + CLEAR_LEAD]
+    if _days((longest := max(level, key=_length))[0]):
+        level = [group for group in level if not _is_summary(group, longest)]
     level.sort(key=_size, reverse=True)
-    rivals = [g for g in level[1:] if 4 * _size(g) > _size(level[0]) and not _same(g, level[0])]
+    rivals = [g for g in level[1:] if 4 * _size(g) > _size(level[0]) and not _is_view(g, level[0])]
     if rivals:
         raise NeedsChoice(
-            _which([g for g in _groups(usable) if _names(g) in map(_names, [level[0], *rivals])])
+            _which([group for group in _groups(usable) if group in (level[0], *rivals)])
         )
     best = _joined(level[0], options)
     chosen = list(_names(level[0]))
@@ -146,6 +149,8 @@ def _continues(one: Candidate, group: Group) -> bool:
     days, before = _days(one), set().union(*map(_days, group))
     if not days or not before:
         return periods and not days and not before
+    if _is_view([one], group):
+        return False
     dated = one.case.record.timeline.has_year == group[0].case.record.timeline.has_year
     # A month's sheet may show a few days of the months around it.
     apart = 3 * len(days & before) <= min(len(days), len(before))
@@ -158,6 +163,38 @@ def _is_period(name: str) -> bool:
     months = language_of([name]).months
     words = "".join(letter if letter.isalpha() else " " for letter in name.lower()).split()
     return is_when(name) or any(map(str.isdigit, name)) or any(word in months for word in words)
+
+
+def _length(group: Group) -> int:
+    return sum(len(_days(one)) for one in group)
+
+
+def _is_summary(group: Group, rota: Group) -> bool:
+    """Whether some sheets only say more about a dated rota: a tally, ratings or settings."""
+    if (values := group[0].values) is not None:
+        return values.assigned is None
+    people, case = _people(group), group[0].case
+    if case is None or (_days(group[0]) and case.record.timeline.noun != "month"):
+        return False
+    same = 2 * len(people & _people(rota)) > len(people)
+    return 4 * _length(group) < _length(rota) and (same or name_evidence(case.counts) <= 0)
+
+
+def _is_view(part: Group, whole: Group) -> bool:
+    """Whether nearly all the duties of some sheets are on others too, as in a view of one week."""
+
+    def held(group: Group) -> set[tuple[str, int, int]]:
+        duties = (duty for one in group if one.case for duty in one.case.record.duties)
+        days = ((duty.person, duty.moment.stamp.day) for duty in duties if duty.moment.stamp)
+        return {(name_key(person), day.month, day.day) for person, day in days}
+
+    own, other = held(part), held(whole)
+    years = [{day.year for one in group for day in _days(one)} - {2000} for group in (part, whole)]
+    if all(years) and years[0].isdisjoint(years[1]):
+        return False
+    # Two rotas of a team that works every day are alike by chance.
+    smaller = 2 * len(own) < len(other) or 10 * len(own & other) > 9 * len(other) > 0
+    return _same(part, whole) or (smaller and 10 * len(own & other) > 9 * len(own))
 
 
 def _same(left: Group, right: Group) -> bool:
@@ -197,7 +234,7 @@ def _which(groups: list[Group]) -> Question:
 
 def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Group) -> bool:
     """Whether a sheet that is left out names the same people often, and is no copy or list."""
-    if best.case is None or isinstance(one.error, NoDuties) or _same([one], group):
+    if best.case is None or isinstance(one.error, NoDuties) or _is_view([one], group):
         return False
     known = [c for c, text in enumerate(sheet.texts[:5000]) if name_key(text) in best.case.by_key]
     named, people = int(np.isin(sheet.codes, known).sum()), len(best.case.counts)

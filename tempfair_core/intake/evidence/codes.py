@@ -40,8 +40,9 @@ def check_codes(case: Case) -> Iterator[Finding]:
     worked = {(duty.person, duty.moment.round) for duty in record.duties}
     days = sorted(moment.stamp.day for moment in moments.values() if moment.stamp)
     unbroken = not days or (days[-1] - days[0]).days < len(days) + 2
+    asked_about = " ".join(one.message for one in case.attempt.doubts if one.about == "codes")
     busy = len(worked) / (len(moments) * len(case.written))
-    if len(moments) >= _FEWEST_DAYS and unbroken and busy > 0.88 and not said:
+    if len(moments) >= _FEWEST_DAYS and unbroken and busy > 0.88 and not said and not asked_about:
         message = (
             f"With {listed(unknown, 6)} all counted as duties, hardly anybody has a day off. "
             "Does one of them mean a day off?"
@@ -49,7 +50,6 @@ def check_codes(case: Case) -> Iterator[Finding]:
         answers = [choice(f"{code} is a day off", codes={code: "off"}) for code in unknown[:5]]
         yield Finding(0.05, doubt("codes", message, *answers, as_read="No, all are duties"))
         return
-    asked_about = " ".join(one.message for one in case.attempt.doubts if one.about == "codes")
     rare = [k for k in unknown if 6 * kinds[k] < kinds.total() and quoted(k) not in asked_about]
     for kind in [kind for kind in rare if fold(kind) not in _SHIFT_LETTERS][:8]:
         held = {(d.person, d.moment.round) for d in record.duties if d.kind == kind}

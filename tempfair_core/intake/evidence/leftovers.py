@@ -4,16 +4,22 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
-from tempfair_core.intake.cells import listed, name_key, place_of, quoted
+from tempfair_core.intake.cells import listed, place_of, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
-from tempfair_core.intake.marks import masks, ranges_around
+from tempfair_core.intake.evidence.uncounted import (
+    Mask,
+    cells_in,
+    check_names_elsewhere,
+    count_too,
+    like_duties,
+    mistaken,
+)
+from tempfair_core.intake.marks import masks
 from tempfair_core.intake.people.given_names import name_evidence
-from tempfair_core.intake.people.names import rough_names
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.table.headings import find_heading_row
 from tempfair_core.intake.table.row_filters import unwanted
@@ -21,7 +27,6 @@ from tempfair_core.intake.time.date_text import is_date
 from tempfair_core.model.items import Cell
 from tempfair_core.project import Choice
 
-Mask = NDArray[np.bool_]
 _ERROR = re.compile(r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!|N/A)|Err:\d+")
 _TALLY = re.compile(r"\d\d?(?:\.\d+)?")
 _TOO_MUCH = 0.3  # of the filled cells, left unexplained
@@ -32,6 +37,7 @@ def check_leftovers(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     yield from _skipped_rows(case, roles)
     yield from _unexplained(case, roles)
     yield from _headings(case, roles)
+    yield from check_names_elsewhere(case, roles)
 
 
 def _headings(case: Case, roles: SheetRoles) -> Iterator[Finding]:
@@ -57,24 +63,6 @@ def _headings(case: Case, roles: SheetRoles) -> Iterator[Finding]:
         yield Finding(0.3, doubt("headings", message, *other, as_read="No", cells=[cell]))
 
 
-def _cells(roles: SheetRoles, mask: Mask) -> list[Cell]:
-    return [Cell(roles.name, row, column) for row, column in (np.argwhere(mask)[:200] + 1).tolist()]
-
-
-def _like_duties(case: Case, roles: SheetRoles, among: Mask) -> Mask:
-    """The cells that hold what the duties' cells hold: a name, or in a roster a code."""
-    codes, texts = roles.sheet.codes, roles.sheet.texts
-    if case.attempt.found.shape == "roster":
-        return among & np.isin(codes, np.unique(codes[roles.grid == Role.DUTY]))
-
-    def names_people(text: str) -> bool:
-        names = rough_names(text) if len(text) < 100 else []
-        return 2 * sum(name_key(name) in case.by_key for name in names) >= len(names) > 0
-
-    used = np.unique(codes[among])[:5000].tolist()
-    return among & np.isin(codes, [code for code in used if names_people(texts[code])])
-
-
 def _skipped_rows(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     """Rows that name somebody where the duties are, and gave none for want of a time."""
     attempt, moments = case.attempt, case.record.timeline.moments
@@ -95,7 +83,7 @@ def _skipped_rows(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     among = lost[:, None] & held.any(axis=0) & ~held & (roles.grid != Role.EMPTY)
     for cell in case.in_lists:
         among[cell.row - 1, cell.column - 1] = False
-    like = _like_duties(case, roles, among)
+    like = like_duties(case, roles, among)
     if roster:  # a line of a key has one code, and a tally only small numbers
         wordy = np.array([not _TALLY.fullmatch(text) for text in roles.sheet.texts])
         like &= wordy[roles.sheet.codes]
@@ -116,7 +104,7 @@ def _skipped_rows(case: Case, roles: SheetRoles) -> Iterator[Finding]:
         *_dated_from_above(case, roles, rows),
         subject=roles.name,
         as_read="Leave it out" if len(rows) == 1 else "Leave them out",
-        cells=_cells(roles, like),
+        cells=cells_in(roles, like),
     )
     yield Finding(like.sum() / (like.sum() + len(case.record.duties)), asked)
 
@@ -146,33 +134,35 @@ def _unexplained(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     numbers = left & np.isin(roles.sheet.codes, numeric)
     if numbers.any(axis=0).sum() <= 2:  # more columns could be the days of a roster
         left &= ~numbers
-    if not left.any() and not above.any():
+    misread = mistaken(case, roles)
+    if not left.any() and not above.any() and not misread.any():
         return
     share = left.sum() / np.count_nonzero(roles.grid)
     roster = case.attempt.found.shape == "roster"
-    like = _like_duties(case, roles, left | above)
+    like = like_duties(case, roles, left | above)
     if roster:  # above it, only a line as full as a person's is more than a key
         like &= (
             ~above | (like.sum(axis=1) > max(4, len(case.record.timeline.moments) // 3))[:, None]
         )
     if not roster and not case.pointed:
         like |= _columns_of_strangers(roles, left)
+    like |= misread
     # A name or two in the margin is a note.
     like &= (like.sum(axis=0) > 1) | (like.sum(axis=1) > 1)[:, None]
     chosen = case.pointed and not any(m.meaning == "people" for m in case.attempt.options.marks)
-    if like.sum() > max(1 + 3 * roster, len(case.record.duties) * (0.1 if roster else 0.02)):
-        cells = _cells(roles, like)
+    if like.sum() > max(1 + 3 * roster, len(case.record.duties) * (0.1 if roster else 0.01)):
+        cells = cells_in(roles, like)
         texts = dict.fromkeys(roles.text(*cell[1:]) for cell in cells)
         message = (
             f"{like.sum():,} cells from {place_of(cells[0])} on were not counted, though they "
             f"hold {listed(texts, 3)}. Are they duties too?"
         )
-        more = [] if roster else [_count_too(case, roles, like)]
+        more = [] if roster else [count_too(case, roles, like)]
         asked = doubt("unexplained", message, *more, subject=roles.name, as_read="No", cells=cells)
         weight = like.sum() / (like.sum() + len(case.record.duties))
         yield Finding(max(weight, share), None if chosen and not roster else asked)
     elif share > _TOO_MUCH and left.sum() > 8 and not case.pointed:
-        cells = _cells(roles, left)
+        cells = cells_in(roles, left)
         message = (
             f"{share:.0%} of the cells were not understood, such as "
             f"{quoted(roles.text(*cells[0][1:]))} in {place_of(cells[0])}. Do they hold duties?"
@@ -193,20 +183,6 @@ def _columns_of_strangers(roles: SheetRoles, left: Mask) -> Mask:
         if name_evidence(roles.sheet.texts[code] for code in codes) > 0.3:
             found[:, column] = timed[:, column]
     return found
-
-
-def _count_too(case: Case, roles: SheetRoles, like: Mask) -> Choice:
-    """The options under which these cells are people as well as those that are already."""
-    wanted = like | (roles.grid == Role.PERSON)
-    across = np.flatnonzero(wanted.any(axis=0)).tolist()
-    if case.columns is not None and not case.columns.table.times:
-        table = case.columns.table
-        inside = np.isin(np.flatnonzero(like.any(axis=1)) + 1, table.rows).all()
-        if inside and set(across) <= set(table.positions):
-            names = [table.names[table.positions.index(column)] for column in across]
-            return choice("Count them too", shape="rota", roles=names)
-    mark = {"meaning": "people", "cells": ranges_around(wanted), "sheet": roles.name or None}
-    return choice("Count them too", marks=[mark])
 
 
 def check_faults(case: Case, roles: SheetRoles) -> Iterator[Finding]:

@@ -162,6 +162,7 @@ class _List:
             if text and name_key(text) not in self.case.by_key.keys() | dropped
             if is_given_name(text) or (self.places[0] < place < self.places[-1])
             if name_evidence([text]) >= 0 and not vocabulary.is_nobody(text)
+            if is_given_name(text) or not _heads_a_group(text)
         }
         if idle and tallied:
             self.case.attempt.assume(f"In the tally with no duty, so not compared: {listed(idle)}.")
@@ -172,6 +173,11 @@ class _List:
             )
             add = choice("Yes, compare them too", add=list(idle))
             yield Finding(0, doubt("team", message, add, as_read="No", cells=idle.values()))
+
+
+def _heads_a_group(text: str) -> bool:
+    """Like "Juniors" or "Total hours"."""
+    return bare(text).partition(" ")[0].removesuffix("s") in vocabulary.KNOWN
 
 
 def _keys(case: Case, texts: list[str]) -> Iterator[Finding]:

@@ -1,21 +1,24 @@
 """Whether the people of a reading look like people."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import listed, name_key, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
-from tempfair_core.intake.people.given_names import is_given_name, name_evidence
-from tempfair_core.intake.people.suspects import Suspect, style_of, suspect_doubt, suspects
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name, name_evidence
+from tempfair_core.intake.people.suspects import Suspect, suspect_doubt, suspects
+from tempfair_core.intake.roles import Role
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.model.items import Cell
+from tempfair_core.project import Doubt
 
-_ONE_BY_ONE = 3  # more false names than this are asked about together
-_WIDEST_ROTA = 8  # a wider log is an export, whose other columns are details
-_KNOWN = (*vocabulary.WHAT, *vocabulary.KIND, *vocabulary.STATUS, *vocabulary.NOTE)
+_CODE = re.compile(r"\w|[^\W\d]\d")
+_FEWEST_PAIRS = 2  # second spellings that are asked about together
 
 
 def check_people(case: Case) -> Iterator[Finding]:
@@ -32,23 +35,20 @@ def check_people(case: Case) -> Iterator[Finding]:
     found = [one for one in suspects(counts, vouched, headed) if not _side_by_side(case, one)]
     false = [suspect for suspect in found if suspect.same_as is None]
     share = sum(counts[suspect.name] for suspect in false) / total
-    if len(false) > _ONE_BY_ONE or 2 * share > 1:
-        names = [suspect.name for suspect in false]
-        drop = [choice("Leave them out", drop=names)] if len(names) < len(counts) else []
-        message = f"These were read as people, but do not look it: {listed(names, 6)}. Are they?"
-        cells = case.cells_of(*names)
-        asked = doubt("people", message, *drop, as_read="They are people", cells=cells)
-        yield Finding(max(share, len(false) / len(counts) / 2), asked)
+    if len(false) > 1 or 2 * share > 1:
+        weight = max(share, len(false) / len(counts) / 2) if len(false) > 3 else share
+        yield Finding(weight, _about_several(case, [suspect.name for suspect in false]))
         found = [suspect for suspect in found if suspect.same_as]
     pairs = {suspect.name: suspect.same_as for suspect in found if suspect.same_as}
-    if len(pairs) >= _ONE_BY_ONE:
+    if len(pairs) >= _FEWEST_PAIRS:
         yield _about_pairs(case, dict(islice(pairs.items(), 12)))
     for suspect in found[:12]:
         yield _about_one(case, suspect, total)
     yield from _counts(case, {suspect.name for suspect in false}, set(map(name_key, vouched)))
     yield from _letters(case)
     yield from _against_kinds(case)
-    yield from _second_team(case)
+    if case.attempt.found.shape == "rota":
+        yield from _roles_apart(case, set(map(name_key, (*vouched, *(one.name for one in false)))))
     # Numbers among names are more likely times, hours or tickets than staff numbers.
     numbered = sum(times for name, times in counts.items() if name[0].isdigit())
     yield Finding(min(numbered, total - numbered) / total)
@@ -82,6 +82,17 @@ def _about_one(case: Case, suspect: Suspect, total: int) -> Finding:
     return Finding(weight, suspect_doubt(suspect, case.cells_of(suspect.name)))
 
 
+def _about_several(case: Case, names: list[str], subject: str = "") -> Doubt:
+    """One answer for several that may be no people, and one for each of the first."""
+    message = f"These were read as people, but do not look it: {listed(names, 6)}. Are they?"
+    answers = [choice("Leave them out", drop=names)] * (len(names) < len(case.counts))
+    if answers and len(names) <= 4:
+        answers += [choice(f"Leave out {quoted(name)}", drop=[name]) for name in names]
+    asked = doubt("people", message, *answers, subject=subject, as_read="They are people")
+    few = names if len(names) < 4 and answers else ()
+    return replace(asked, cells=tuple(case.cells_of(*names)[:200]), names=tuple(few))
+
+
 def _about_pairs(case: Case, pairs: dict[str, str]) -> Finding:
     """One answer for many second spellings. It shows each pair that it would merge."""
     shown = "; ".join(f"{quoted(rare)} and {quoted(usual)}" for rare, usual in pairs.items())
@@ -111,11 +122,18 @@ def _counts(case: Case, false: set[str], vouched: set[str]) -> Iterator[Finding]
 
 
 def _letters(case: Case) -> Iterator[Finding]:
-    """Single letters that often come twice at one time are the codes of a roster with no names."""
-    if case.attempt.found.shape != "rota" or case.pointed or max(map(len, case.counts)) > 1:
+    """Letters that often come twice at one time, or beside days off, are a roster's codes."""
+    if (
+        case.attempt.found.shape != "rota"
+        or case.pointed
+        or not all(map(_CODE.fullmatch, case.counts))
+    ):
         return
     held = Counter((duty.person, duty.moment, duty.kind) for duty in case.record.duties[:5000])
-    if sum(times > 1 for times in held.values()) > max(1, len(held) / 20):
+    lines = len({duty.kind for duty in case.record.duties[:5000]})
+    resting = case.roles is not None and 5 * (case.roles.grid == Role.CODE).sum() > len(held)
+    twice = sum(times > 1 for times in held.values()) > max(1, len(held) / 20)
+    if twice or (resting and lines > len(case.counts)):
         message = f"{listed(case.counts, 4)} look like codes of shifts. Are they people?"
         cells = case.cells_of(*case.counts)
         yield Finding(0.5, doubt("people", message, subject="letters", as_read="Yes", cells=cells))
@@ -141,17 +159,49 @@ def _doubled(case: Case) -> Iterator[Finding]:
 
 def _lines_apart(case: Case, settled: set[str]) -> Iterator[Finding]:
     """In a roster whose people share their codes, a line with codes of its own is no person."""
-    codes: dict[str, set[str]] = {}
+    codes: dict[str, Counter[str]] = {}
     for duty in case.record.duties[:20_000]:
-        codes.setdefault(case.directory.person(duty.person) or "", set()).add(duty.kind)
+        codes.setdefault(case.directory.person(duty.person) or "", Counter())[duty.kind] += 1
     users = Counter(code for own in codes.values() for code in own)
-    apart = [name for name, own in codes.items() if name and all(users[c] == 1 for c in own)]
-    apart = [name for name in apart if not any(map(clock_range, codes[name]))]
+    alone = {code for code in users if users[code] == 1 and not _is_hours(code)}
+    apart = [
+        name
+        for name, own in codes.items()
+        if name and 5 * sum(own[code] for code in alone & own.keys()) > 4 * own.total()
+    ]
     for name in apart if 4 * len(apart) < len(codes) else ():
         if not is_given_name(name) and name_key(name) not in settled:
-            held = listed(sorted(codes[name]), 2)
+            held = listed(sorted(alone & codes[name].keys()), 2)
             message = f"{quoted(name)} has {held}, which nobody else has. Is that a person?"
             yield _about_one(case, Suspect(name, None, message), case.counts.total())
+
+
+def _is_hours(code: str) -> bool:
+    return clock_range(code) is not None and not is_given_name(code)
+
+
+def _roles_apart(case: Case, settled: set[str]) -> Iterator[Finding]:
+    """In a rota of known names, a row or column with texts of its own, and no names, is no role."""
+    if name_evidence(case.counts) < 0.15:
+        return
+    for side in (2, 1):
+        lines: dict[object, set[str]] = {}
+        for duty in case.record.duties[:5000]:
+            if duty.cell and (person := case.directory.person(duty.person)):
+                lines.setdefault(duty.cell[side], set()).add(person)
+        users = Counter(name for names in lines.values() for name in names)
+        odd = [
+            names
+            for names in lines.values()
+            if name_evidence(names) <= 0
+            and all(users[name] == 1 for name in names)
+            and sum(case.counts[name] for name in names) > 3
+        ]
+        apart = sorted(name for names in odd for name in names if name_key(name) not in settled)
+        if apart and name_evidence(case.counts.keys() - set(apart)) > 0.3:
+            share = sum(case.counts[name] for name in apart) / case.counts.total()
+            yield Finding(share, _about_several(case, apart, "apart"))
+            return
 
 
 def _against_kinds(case: Case) -> Iterator[Finding]:
@@ -159,7 +209,9 @@ def _against_kinds(case: Case) -> Iterator[Finding]:
     people = name_evidence(case.counts)
     kinds = Counter(duty.kind for duty in case.record.duties[:5000])
     common = [kind for kind, _ in kinds.most_common(50)]
-    named = sum(kinds[kind] for kind in common if is_given_name(kind)) / (kinds.total() or 1)
+    names = [kind for kind in common if is_like_a_name(kind)]
+    names = names if len(names) > 2 else list(filter(is_given_name, names))
+    named = sum(kinds[kind] for kind in names) / (kinds.total() or 1)
     yield Finding(-0.3 * people)
     # A roster has few codes for many people.
     many = case.attempt.found.shape == "roster" and len(kinds) > max(7, 4 * len(case.counts))
@@ -172,30 +224,3 @@ def _against_kinds(case: Case) -> Iterator[Finding]:
             "Is it the other way round?"
         )
         yield Finding(0.6, None if case.pointed else doubt("layout", message, subject="swapped"))
-
-
-def _second_team(case: Case) -> Iterator[Finding]:
-    """In a log, a column under an unknown heading whose cells are written just as the names are."""
-    columns, found = case.columns, case.attempt.found
-    if columns is None or found.shape != "log" or case.pointed or "who" not in found.used:
-        return
-    table = columns.table
-    if len(table.columns) > _WIDEST_ROTA or any(d.about == "columns" for d in case.attempt.doubts):
-        return
-    who, style = table.find(found.used["who"]), style_of(case.counts)
-    # Single words beside a column that is headed "Name" are more often places or tasks.
-    if table.words[who] in vocabulary.WHO and style not in ("Full Name", "uncased"):
-        return
-    others = [
-        table.names[column]
-        for column in columns.holding("text")
-        if column != who and column not in columns.named() and table.headings[column]
-        if vocabulary.rank(table.headings[column], _KNOWN) is None and not columns.is_aside(column)
-        if 2 < len(names := columns.names_in(column)) < len(table.sample(column))
-        if columns.filled(column) > 0.5 and name_evidence(names) >= 0 and style_of(names) == style
-    ]
-    if others:
-        message = f"Only the names under {quoted(table.names[who])} count. Are those under "
-        message += f"{listed(others)} people who do a duty too?"
-        both = choice("They count too", shape="rota", roles=[table.names[who], *others])
-        yield Finding(0, doubt("columns", message, both, as_read="No"))

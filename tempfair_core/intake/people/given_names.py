@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.cells import bare
+from tempfair_core.intake.cells import bare, memoised
+from tempfair_core.intake.people import lexicon
 
 # Only ever a hint: a name that is not here is read like any other.
 _COMMON = frozenset(
@@ -71,7 +72,23 @@ _SURNAMES = (
     "김이박최정강조윤장임한오서신권황안송류전홍고문양손배백허유남심노하곽성차주우구민나진지엄채원천방"
 )
 _EAST_ASIAN = re.compile(rf"[{_SURNAMES}](?:[\u4e00-\u9fff]{{1,2}}|[가-힣]{{2}})")
-_TITLES = ("dr", "mr", "mrs", "ms", "prof")
+_JAPANESE_SURNAMES = """
+    佐藤 鈴木 高橋 田中 伊藤 渡辺 渡邊 山本 中村 小林 加藤 吉田 山田 佐々木 山口 松本 井上 木村 斎藤
+    清水 山崎 池田 橋本 阿部 石川 山下 中島 石井 小川 前田 岡田 長谷川 藤田 後藤 近藤 村上 遠藤 青木
+    坂本 斉藤 福田 太田 西村 藤井 岡本 藤原 三浦 中野 中川 原田 松田 竹内 小野 田村 中山 和田 石田
+    上田 柴田 酒井 工藤 横山 宮崎 宮本 内田 高木 安藤 谷口 大野 今井 丸山 高田 河野 藤本 小島 森
+    """
+_JAPANESE = re.compile(rf"(?:{'|'.join(_JAPANESE_SURNAMES.split())}) ?\w{{0,3}}")
+# "J. Smith", "Иванов И.И."
+_WITH_INITIALS = re.compile(
+    r"(?:[^\W\d]\. ?){1,3}[^\W\d]{3}[\w'-]*|[\w'-]{3,} (?:[^\W\d]\. ?){1,2}"
+)
+_SURNAME_ENDING = re.compile(
+    r"\w{2}(?:[оеё]ва?|вич|вна|енко|[чн][ую]к|[сц]к(?:ий|ая)|ov[aá]|[sc]k[iaý]|wicz|czyk|ić|escu|"
+    r"nen|sson|sen|oğlu|πουλος|ακης|άκης)\b"
+)
+_TITLES = ("dr", "dra", "drg", "mr", "mrs", "ms", "prof", "herr", "frau", "mme", "sra")
+_LISTED = 0.6  # the evidence of one word that the lexicon has as a name
 _NOT_NAMES = vocabulary.DAY_OFF | vocabulary.LEAVE | vocabulary.YES | vocabulary.FEELINGS.keys()
 
 
@@ -85,11 +102,14 @@ def is_east_asian_name(text: str) -> bool:
     return _EAST_ASIAN.fullmatch(text) is not None
 
 
+@memoised
 def _evidence(text: str) -> float:
     words = bare(text[:80])
     if is_given_name(text) or re.fullmatch(r"\S{1,64}@\S+\.\w+|@\w+", text):
         return 1
     if re.fullmatch(r"v?\d+(?:\.\d+)+|[A-Z]+-\d+", text):  # a release or a ticket
+        return -1
+    if words.endswith(" et al"):  # a paper
         return -1
     if words in _NOT_NAMES or vocabulary.is_duty(text) or words.count(" ") > 3:
         return -1
@@ -98,12 +118,31 @@ def _evidence(text: str) -> float:
     )  # a rank
     if not words or "://" in text or (len(words) == 1 and words.isascii()) or numbered:
         return -0.6
-    if all(map(is_east_asian_name, text.split())):
+    if all(map(is_east_asian_name, text.split())) or _JAPANESE.fullmatch(text):
         return 0.8
-    return 0.5 if words.rpartition(" ")[2] in _COMMON else 0
+    if _WITH_INITIALS.fullmatch(text) and not text.islower():
+        return 0.8
+    parts = lexicon.words_of(text)
+    names = sum(map(lexicon.is_name_word, parts))
+    ordinary = sum(map(lexicon.is_ordinary_word, parts))
+    if names > max(1, ordinary):
+        return 0.9
+    if words.rpartition(" ")[2] in _COMMON:
+        return 0.65
+    if names > ordinary or (not ordinary and _SURNAME_ENDING.search(text)):
+        return _LISTED / 2 if text.islower() else _LISTED
+    plain = text.islower() or len(parts) > 1  # whereas "Hope" and "Fiore" are names too
+    return -0.2 if plain and ordinary > max(names, len(parts) / 2) else 0
+
+
+def is_like_a_name(text: str) -> bool:
+    """Whether anything shows that this one text is a name. It may well be one without."""
+    return _evidence(text) > 0
 
 
 def name_evidence(texts: Iterable[str]) -> float:
     """From 1 where these are surely people, through 0 where nothing shows, to -1."""
-    scores = [_evidence(text) for text in set(texts) if not vocabulary.is_missing(text)]
-    return sum(sorted(scores)) / len(scores) if scores else 0
+    scores = sorted(_evidence(text) for text in set(texts) if not vocabulary.is_missing(text))
+    if scores and 0 < scores[-1] <= _LISTED and sum(score > 0 for score in scores) == 1:
+        scores[-1] = 0  # many a word is a name somewhere
+    return sum(scores) / len(scores) if scores else 0

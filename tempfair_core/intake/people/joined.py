@@ -16,7 +16,7 @@ from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_east_asian_name, is_given_name
 
 _SURE = re.compile(
-    r" w/ ?|[;&+|/\r\n、\u060c\u061b\uff1b\uff06\uff0b\uff0f\uff5c•]| (?i:and|und|et) "
+    r" w/ ?|[;&+|/\r\n、\u060c\u061b\uff1b\uff06\uff0b\uff0f\uff5c•]| (?i:and|und|et(?! al\b)) "
 )
 _COMMA = re.compile(r"[,\uff0c]")
 _UNBROKEN = re.compile(r"\([^()]*\)|<[^<>]*>|\[[^\[\]]*\]|://\S+|&#?\w{2,8};|^=.*")
@@ -94,6 +94,8 @@ def _at_commas(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
             return True
         if _SUFFIX.fullmatch(found[1]):
             return False
+        if " " not in found[0] and JOINING_WORD.search(found[1]) and " " in found[1]:
+            return True  # "Ana, Ben y Cleo"
         if all(" " in name or "@" in name or is_east_asian_name(name) for name in found):
             return True
         return any(fold(name) in known for name in found)
@@ -112,8 +114,12 @@ def _at_joiners(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str
     waiting = {text: found for text, found in parts.items() if len(found) > 1}
     known = _free_names([found for found in parts.values() if len(found) < 3]) if waiting else set()
     lists: dict[str, list[str]] = {}
+    # Where people come both before and after it, a dash is how this sheet pairs them.
+    dashed = len(_free_names([found for found in waiting.values() if len(found) == 2])) > 1
 
     def is_list(text: str, found: list[str]) -> bool:
+        if dashed and " - " in text and all(name[0].isupper() for name in found):
+            return True
         sure = [
             fold(name) in known or is_given_name(name) or is_east_asian_name(name) for name in found
         ]

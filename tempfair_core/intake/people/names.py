@@ -12,7 +12,11 @@ from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name
 from tempfair_core.intake.people.joined import JOINING_WORD, cut, rough_cut, separate, uses_of
 from tempfair_core.intake.people.remarks import note_unwrapping, unwrapped, without_remarks
+from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date
+
+# A telephone number, or a count such as "3 in".
+_FIGURE = re.compile(r"\+?\d(?:[ -]?\d){7,14}|\d[\d.,]* [a-z]{1,8}")
 
 
 def rough_names(text: str) -> list[str]:
@@ -104,17 +108,19 @@ def _false(uses: Counter[str], attempt: Attempt) -> set[str]:
         for name in uses
         if vocabulary.is_nobody(name)
         or vocabulary.bare(name) in vocabulary.LEAVE
-        or (name[0].isdigit() and is_date(name))
+        or (name[0].isdigit() and (is_date(name) or clock_range(name)))
         or (not is_given_name(name) and (vocabulary.is_total(name) or vocabulary.is_closure(name)))
     }
     # Staff numbers, symbols, and X beside Y, are names only where the others are of their kind.
     for kind, marks in (
         (is_number, is_number),
+        (_FIGURE.fullmatch, _FIGURE.fullmatch),
         (_is_symbol, _is_symbol),
         (lambda name: len(name) == 1, "xX×".__contains__),
     ):
         alike = [name for name in uses if kind(name)]
-        if 2 * sum(uses[name] for name in alike) <= uses.total():
+        # A formula shows an empty cell as 0.
+        if 2 * sum(uses[name] for name in alike if name != "0") <= uses.total() - uses["0"]:
             false.update(filter(marks, alike))
     false -= set(attempt.options.confirmed)
     if words := sorted(name for name in false if not vocabulary.is_missing(name)):

@@ -8,7 +8,8 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, clean, fold, listed, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
-from tempfair_core.intake.people.given_names import is_given_name
+from tempfair_core.intake.people import lexicon
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 
 _BRACKETED = re.compile(
     r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
@@ -19,6 +20,10 @@ _SWAPPED_OUT = re.compile(r"(?:^|(?<=[,;&+/\n]))[\w .'-]{1,60}?(?:->|=>|→) ?(?
 _ADDRESS = re.compile(
     r"(?<=\S) <[^<>@\s]+@[^<>\s]+>|"  # or a telephone number, of nine digits or more
     r"(?<=[^\s\d,;&/+()-])\s?[(\uff08]?\+?\d(?:[ -]?\d){8,14}[)\uff09]?(?![\w@:.-])"
+)
+# The number of a list's entry, and the marks that people put after a name.
+_DECORATION = re.compile(
+    r"(?m)^ ?(?:\d\d?[.)] ?(?=[^\W\d]{2})|[①-⑳] ?)|(?<=\w) ?[↑↓✓✔✅★☆]+(?=$|[,;])|(?<=\w) [-–] ?$"
 )
 _HOURS = re.compile(r" ?\d\d?:\d\d ?[-–] ?\d\d?:\d\d ?")
 _SCRIPT_LIST = re.compile(r"""\[(?:(['"])[^'"]*\1(?:, ?)?)*\]""")
@@ -46,7 +51,7 @@ def unwrapped(cell: str) -> str:
         return cell
     if "\n" in cell and (lines := [t for t in cell.splitlines() if not _HOURS.fullmatch(t)]):
         cell = "\n".join(lines)  # the hours under a name
-    return _SWAPPED_OUT.sub("", _BRACKETED.sub("", _ADDRESS.sub("", cell)))
+    return _SWAPPED_OUT.sub("", _BRACKETED.sub("", _ADDRESS.sub("", _DECORATION.sub("", cell))))
 
 
 def note_unwrapping(cells: Mapping[str, int], attempt: Attempt) -> None:
@@ -70,6 +75,9 @@ def without_remarks(
     usual = 2 * sum(uses[text] for text in uses if fold(text) in plain) > sum(uses.values())
     typical = sorted(uses[text] for text in plain.values())[len(plain) // 2] if plain else 0
     found = _without_titles(uses, plain, attempt)
+    if labelled := _without_labels(uses):
+        plain |= {fold(name): name for name in labelled}
+        usual = True
     unsure, odd = [], {*spread, *_odd_words(uses)}
     for text in uses:
         if (
@@ -77,6 +85,7 @@ def without_remarks(
             and len(text) > 3
             and text not in attempt.options.confirmed
             and not is_given_name(text)
+            and (text in spread or not is_like_a_name(text))
         ):
             found[text] = []
             unsure.append(text)
@@ -90,7 +99,7 @@ def without_remarks(
             found[text] = [name]
         elif usual and not name and _is_phrase(text) and uses[text] <= max(2, typical // 2):
             found[text] = []
-            unsure.append(text)
+            unsure += [text] * (not _is_plain_speech(text))
     if trimmed := [text for text, names in found.items() if names and fold(text) not in plain]:
         attempt.assume(f"A remark is not part of a name, as in {quoted(trimmed[0])}.")
     if nobody := [text for text, names in found.items() if not names]:
@@ -100,6 +109,20 @@ def without_remarks(
         people = choice("They are people", confirmed=unsure)
         attempt.doubt(doubt("remarks", message, people, as_read="They are remarks"))
     return found
+
+
+def _without_labels(texts: Collection[str]) -> set[str]:
+    """The names after labels such as "AM:", where a few labels stand before most of the texts."""
+    found = [(m[0], text[m.end() :]) for text in texts if (m := _LABEL.match(text))]
+    found = [(label, name) for label, name in found if name and _is_written_as_name(name)]
+    labels, names = ({pair[side] for pair in found} for side in (0, 1))
+    return names if 2 * len(found) > len(texts) and len(names) > len(labels) else set()
+
+
+def _is_plain_speech(text: str) -> bool:
+    """Whether a phrase has an ordinary word and no name, so that it surely names nobody."""
+    words = lexicon.words_of(text)
+    return any(map(lexicon.is_ordinary_word, words)) and not lexicon.holds_name(text)
 
 
 def _odd_words(uses: Mapping[str, int]) -> list[str]:

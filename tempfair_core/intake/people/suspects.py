@@ -11,9 +11,9 @@ from typing import NamedTuple
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, name_key, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
-from tempfair_core.intake.people.given_names import is_given_name
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 from tempfair_core.intake.time.date_text import is_when, language_of, weekday_of, without_times
-from tempfair_core.intake.time.time_row import SPELLED_WEEKDAY
+from tempfair_core.intake.time.time_row import CJK_WEEKDAYS, SPELLED_WEEKDAY
 from tempfair_core.model.items import Cell
 from tempfair_core.project import Doubt, Project
 
@@ -64,6 +64,8 @@ def suspects(
             found[name] = Suspect(name, None, f"{quoted(name)} looks like {looks}. Is it a person?")
         elif name in found or (is_given_name(name) and not _MARKS.search(name)):
             continue
+        elif is_like_a_name(name) and _style(name) == usual_style and not _MARKS.search(name):
+            continue
         elif _MARKS.search(name) or (uniform and _stands_out(name, usual_style, letters)):
             message = f"{quoted(name)} is not written like the other names. Is it a person?"
             found[name] = Suspect(name, None, message)
@@ -90,6 +92,9 @@ def _second_spellings(ordered: list[str], counts: Mapping[str, int]) -> dict[str
 
 def _times_among(names: list[str]) -> dict[str, str]:
     """One name may be a weekday or a month in some language by chance, but hardly three."""
+    if len(letters := [name for name in names if len(name) == 1]) > 4 and not letters[0].isascii():
+        if set(letters) <= set(CJK_WEEKDAYS):
+            return dict.fromkeys(letters, "a weekday")
     words = {name: bare(name) for name in names if len(name) > 2}
     language = language_of(words.values())
     for looks, known in (("a weekday", language.weekdays), ("a month", language.months)):
@@ -188,6 +193,8 @@ def _stands_out(name: str, usual_style: str, letters: bool) -> bool:
     style = _style(name)
     if usual_style in ("Name", "Full Name"):
         words = without_remark(name).split()
+        if is_like_a_name(name) and style == "CODE":
+            return False
         wordy = len(words) > 1 and words[-1].islower()
         return wordy or style in ("CODE", "id") or (style == "lower" and not 3 < len(name) < 12)
     if usual_style == "uncased":
@@ -213,6 +220,8 @@ def _alike(usual: str, other: str, rare: bool) -> bool:
     shorter, longer = sorted((left, right), key=lambda words: (len(words), len("".join(words))))
     if len(shorter) == 1 < len(longer):  # "Ana" and "Ana Diaz"
         return len(shorter[0]) > 2 and shorter[0] in (longer[0], longer[-1])
+    if len(shorter) < len(longer) and shorter == [longer[0], longer[-1]]:
+        return True  # "Ana Diaz" and "Ana Maria Diaz"
     differing = [pair for pair in zip(shorter, longer, strict=False) if pair[0] != pair[1]]
     if len(shorter) != len(longer) or len(differing) != 1:
         return False

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, clean, fold, listed, place_of, quoted
-from tempfair_core.intake.codes import is_time_off
+from tempfair_core.intake.codes import blank_code, is_time_off
 from tempfair_core.intake.doubts import doubt
-from tempfair_core.intake.people.given_names import is_given_name
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.axes import (
     Axes,
@@ -179,6 +179,8 @@ def read_across(columns: Columns, times: Sequence[int], people: bool) -> Body:
             if holders:
                 body.absent += [(other, moment) for other in holders.all_of(head) if other != name]
             for column in span:
+                if people and column == span.start and head == index:
+                    cells[column] = cells[column] or blank_code(attempt)
                 if name and (cells[column] or blanks):
                     source, weekday = table.cell(index, column), axis.weekdays.get(span.start)
                     place = (index - head, column - span.start), parts.get(column, "")
@@ -256,6 +258,10 @@ def _first_rows(table: Table, axes: Axes, labels: list[str], people: bool) -> li
     In a roster a row with no name belongs to the one above only where most people have such a row.
     """
     heads = list(range(len(labels)))
+    if people:  # a word such as "Hours" under most names labels their second rows
+        follows = Counter(below for above, below in set(pairwise(labels)) if above != below)
+        second = {text for text, times in follows.items() if 2 < times >= len(follows) / 2}
+        labels = ["" if text in second and not is_like_a_name(text) else text for text in labels]
     for index in range(1, len(labels)):
         together = axes.of_row[index] is axes.of_row[index - 1] is not None
         above = labels[heads[index - 1]]
@@ -311,6 +317,7 @@ def _not_in_the_body(
     lines = Counter(text for cells in rows.values() for text in set(map(fold, cells)))
     sharing = [index for index in busy if any(lines[fold(text)] > 1 for text in rows[index])]
     first = table.sections[busy[0]] if busy else 0
+    starts = {id(axis_of[index]): table.sections[index] for index in reversed(busy)}
     top = {fold(text) for index in busy if table.sections[index] == first for text in rows[index]}
     longest = max((len(text) for text in lines if lines[text] > 1), default=0)
     working = {fold(labels[index]) for index in busy}
@@ -319,11 +326,15 @@ def _not_in_the_body(
         label, texts = labels[index], set(cells)
         counted = coded and texts <= numeric and any(bare(t).strip("0 ") for t in texts)
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
-        below = table.sections[index] != first and axis_of[index] is axis_of[busy[0] if busy else 0]
+        below = table.sections[index] != starts.get(id(axis_of[index]), first)
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         length = max(map(len, texts), default=0)
         wordy = length > max(map(len, top), default=0) or not people
         strange = below and len(texts) <= 2 and top.isdisjoint(map(fold, texts)) and wordy
+        # A line of sums, or of weekdays, has nothing in common with the lines of the people.
+        own = all(lines[fold(text)] == 1 for text in cells) and len(sharing) > 2
+        heads = bare(label) in vocabulary.KNOWN
+        strange |= people and own and heads and not is_like_a_name(label)
         last = len(sharing) > 1 and index > sharing[-1] and not is_given_name(label)
         strange |= people and last and length > 2 * longest + 2
         # "Al" works the same shifts as others, whereas the key to "AL" stands alone.

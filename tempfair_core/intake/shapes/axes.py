@@ -132,13 +132,17 @@ def _times_in(
         edge = (first > 27 and min(days) == min(top)) or (first == 1 and min(days) >= max(top))
         least = 5 if not weekly else 1 if edge else 2
         if days and counts_days(list(days.values()), least) and not _are_dates(days):
-            return days if 2 * len(days) > sum(min(days) <= c <= max(top) for c in cells) else {}
+            if 2 * len(days) <= sum(min(days) <= c <= max(top) for c in cells):
+                return {}
+            # A day of another month may be written in full.
+            whole = {c: t for c, t in cells.items() if weekly and c in top and is_date(t)}
+            return dict(sorted((whole | days).items()))
     # Codes like "9-5" could pass for dates, so a new row of dates is spelled like the first.
     spellings = {(spelling_of(text), period_noun(text)) for text in top.values()}
     months = months_in(list(top.values())) and months_in([cells[c] for c in cells if c in top])
 
     def is_time(column: int, text: str) -> bool:
-        if by_weekday and not re.match(r"[\d: ]+-[\d: ]+$", text):
+        if by_weekday and not clock_range(text) and not re.match(r"[\d: ]+-[\d: ]+$", text):
             return min(top) <= column <= max(top) and (is_date(text) or is_serial(text))
         alike = (spelling_of(text), period_noun(text)) in spellings
         return alike and (is_serial(text) or bool(months) or (is_when(text) and not text.isalpha()))

@@ -115,6 +115,8 @@ def _people_down(columns: Columns) -> str | None:
     people = [fold(name) for name in table.cells(names)[:300] if name]
     if not items or columns.content.get(names) != "text":
         return None
+    if not table.heading_row and columns.holding("date"):
+        return None  # a log
     flags = all(table.share(column, _is_yes_or_no) == 1 for column in items)
     if flags and columns.headed(("date", "shift date", "duty date"), columns.holding("date")) == 0:
         return None  # facts about each duty of a log

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import listed, quoted
 from tempfair_core.intake.doubts import choice, doubt
+from tempfair_core.intake.people.joined import cut
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.axes import Axis
 from tempfair_core.intake.table.columns import Columns
@@ -15,6 +16,10 @@ from tempfair_core.intake.time.rounds import Moment
 from tempfair_core.intake.time.time_row import BOUND
 
 _YEAR = 12 * 31
+_BETWEEN = re.compile(r" / |[,;] | [-=]?> | → ")
+_WITH_BOUND = re.compile(
+    rf"(.+?) \(?((?={BOUND.pattern.removeprefix('(?i)')})[^()]+)\)?", re.IGNORECASE
+)
 
 
 class Holders:
@@ -30,7 +35,8 @@ class Holders:
         table = self._table = columns.table
         free = [c for c in columns.holding("text") if c not in times and c < max(times)]
         alike = [c for c in free if c == label or self._names_people(columns, c, label)]
-        starts = {_start(table.headings[column]): column for column in alike}
+        order = columns.attempt.found.date_order
+        starts = {_start(table.headings[column], order): column for column in alike}
         self._starts = {start: column for start, column in starts.items() if start is not None}
         if len(self._starts) < 2:
             self._starts = {}
@@ -39,6 +45,9 @@ class Holders:
         if columns.attempt.options.who:
             self.columns, self._starts, alike = [label], {}, []
         self._cells = {c: labels if c == label else table.cells(c) for c in self.columns}
+        self._turns = {text: found for text in set(labels) if (found := _in_turn(text, order))}
+        if self._turns:
+            columns.attempt.assume(f"A line changes hands as {quoted(min(self._turns))} says.")
         table.account(columns.attempt, Role.PERSON, self.columns, body)
         if len(self.columns) > 1:
             names = listed(table.names[column] for column in self.columns)
@@ -55,7 +64,7 @@ class Holders:
         table, names = columns.table, columns.table.sample(column)
         varied = 2 * len(set(names)) > len(set(table.sample(label)))
         headed = table.words[column] == table.words[label] != ""
-        timed = month_in(table.headings[column]) is not None and columns.evidence(column) >= 0
+        timed = _start(table.headings[column], None) is not None and columns.evidence(column) >= 0
         return varied and (headed or timed or columns.evidence(column) > 0.3)
 
     @staticmethod
@@ -64,17 +73,26 @@ class Holders:
         return not columns.is_aside(column) and not (said and not _has_digits(columns, column))
 
     def all_of(self, index: int) -> list[str]:
-        return [cells[index] for cells in self._cells.values() if cells[index]]
+        texts = [cells[index] for cells in self._cells.values() if cells[index]]
+        return [name for text in texts for name in self._turns.get(text, {0: text}).values()]
 
     def at(self, index: int, column: int, moment: Moment) -> str:
         """Who holds the line in this column. An empty cell means that the one before stays."""
         governing = max((c for c in self.columns if c < column), default=self.columns[0])
         if self._starts:
-            day = moment.stamp and moment.stamp.day
-            now = _place(day.month - 1, day.day) if day else _place(month_in(moment.label) or 0, 1)
-            governing = self._starts[min(self._starts, key=lambda start: (now - start) % _YEAR)]
+            governing = self._starts[_latest(self._starts, moment)]
         names = [self._cells[c][index] for c in self.columns if c <= governing]
-        return next(filter(None, reversed(names)), "")
+        name = next(filter(None, reversed(names)), "")
+        return (
+            self._turns[name][_latest(self._turns[name], moment)] if name in self._turns else name
+        )
+
+
+def _latest(starts: Iterable[int], moment: Moment) -> int:
+    """The last of these places in the year that a moment has reached."""
+    day = moment.stamp and moment.stamp.day
+    now = _place(day.month - 1, day.day) if day else _place(month_in(moment.label) or 0, 1)
+    return min(starts, key=lambda start: (now - start) % _YEAR)
 
 
 def with_namesakes_apart(
@@ -112,14 +130,30 @@ def _place(month: int, day: int) -> int:
     return 31 * month + day - 1
 
 
-def _start(heading: str) -> int | None:
+def _start(heading: str, order: str | None) -> int | None:
     """From which place in the year a column of names holds, if its heading says."""
-    if (month := month_in(heading)) is None:
+    bound = BOUND.match(heading)
+    numbers = re.search(r"(?<!\d)(\d\d?)([./])(\d\d?)(?!\d)", heading) if bound else None
+    if numbers:
+        day, month = int(numbers[1]), int(numbers[3]) - 1
+        if numbers[2] == "/" and (order == "mdy" or month > 11):
+            day, month = month + 1, day - 1
+    elif (named := month_in(heading)) is not None:
+        written = re.search(r"(?<!\d)\d\d?(?![\d月])", heading)
+        day, month = int(written[0]) if written and bound else 1, named
+    else:
         return None
-    day, bound = re.search(r"(?<!\d)\d\d?(?![\d月])", heading), BOUND.match(heading)
     if bound and bound[1]:  # "Until 31 March" holds for the half year before
-        return (_place(month, 1) - _YEAR // 2) % _YEAR
-    return _place(month, int(day[0]) if day and bound else 1)
+        return (_place(month, day) - _YEAR // 2) % _YEAR
+    return _place(month, day)
+
+
+def _in_turn(text: str, order: str | None) -> dict[int, str]:
+    """Each name in "Ana (until 19 Feb) / Ben (from 22 Feb)", by the place from which it holds."""
+    parts = [_WITH_BOUND.fullmatch(part) for part in cut(text, _BETWEEN)]
+    starts = {_start(part[2], order): part[1] for part in parts if part}
+    usable = len(starts) == len(parts) > 1 and None not in starts
+    return {start: name for start, name in starts.items() if start is not None} if usable else {}
 
 
 def _has_digits(columns: Columns, column: int) -> bool:

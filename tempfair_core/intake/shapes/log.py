@@ -61,10 +61,11 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
     labels, kinds = describe(columns, [who, when], record.item_noun)
     plain = set(kinds) == {record.item_noun.capitalize()}
     role = _role(table, who) if plain and who is not None else None
+    key = _key(columns, kinds, [who, when])
     if _lists_every_day(names, timeline, set(kinds)):
-        meanings = code_meanings(Counter(kinds), attempt, full=True)
+        meanings = code_meanings(Counter(kinds), attempt, key, full=True)
     else:
-        meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt)
+        meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt, key)
     resting = _days_off(columns, [who, when])
     unnamed = {
         cell: ("",) * (open_places(cell) or vocabulary.is_missing(cell))
@@ -102,6 +103,20 @@ def _usual_places(
     return {index: ("",) * needed[duty.row] for index, duty in rows if not cells[index].strip()}
 
 
+def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> dict[str, str]:
+    """The words for each code, where another column spells the codes out."""
+    codes = set(kinds)
+    if not 1 < len(codes) <= _MOST_CODES or max(map(len, codes)) > 8:
+        return {}
+    for column in sorted(set(columns.holding("text")[:_MOST_CODES]) - set(taken)):
+        pairs = set(zip(kinds, columns.table.cells(column), strict=True))
+        said = [bare(words) for code, words in pairs if words != code]
+        absences = (vocabulary.REST_WORDS, vocabulary.LEAVE_WORDS)
+        if len(pairs) == len(codes) and any(p.fullmatch(w) for p in absences for w in said):
+            return dict(pairs)
+    return {}
+
+
 def _days_off(columns: Columns, taken: Collection[int | None]) -> dict[int, tuple[str, str]]:
     """The rows that have a word for time off in place of their hours, with what it means."""
     table, attempt = columns.table, columns.attempt
@@ -113,7 +128,7 @@ def _days_off(columns: Columns, taken: Collection[int | None]) -> dict[int, tupl
         cells = table.cells(column)
         words = Counter(text for text in cells if text[:1].isalpha())
         off = {t: n for t, n in words.items() if is_time_off(t) and not vocabulary.is_missing(t)}
-        meanings = kind_meanings(Counter(off), True, attempt)
+        meanings = kind_meanings(Counter(off), True, attempt, {})
         for index, text in enumerate(cells):
             if meanings.get(text, "duty") != "duty":
                 found.setdefault(index, (text, meanings[text]))
@@ -163,13 +178,10 @@ def _lists_every_day(names: list[tuple[str, ...]], timeline: Timeline, kinds: se
     """Whether a log is a roster in long form: a row for each person and day, with a code."""
     if timeline.noun != "day" or not 1 < len(kinds) <= _MOST_CODES:
         return False
-    if len(set(Counter(filter(None, names)).values())) > 1:
-        return False
     rows = [(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m]
     people, days = {who for who, _ in rows}, {day for _, day in rows}
-    return (
-        len(people) > 2 and len(days) > 6 and len(rows) == len(set(rows)) == len(people) * len(days)
-    )
+    full = len(rows) == len(set(rows)) > 0.9 * len(people) * len(days)
+    return full and len(people) > 2 and len(days) > 6
 
 
 def _are_shifts(columns: Columns) -> bool:
@@ -208,9 +220,8 @@ def _who(columns: Columns, when: int | None) -> int | None:
     if who is None:
         raise InputError("A log needs a column that says who did each duty (--who).")
     others = [c for c in columns.holding("text") if c != who and columns.overlap(c, who)]
-    others = [
-        c for c in others if table.words[c] not in (*vocabulary.LEAVE_COLUMN, *vocabulary.STAND_IN)
-    ]
+    others = [c for c in others if table.words[c] not in vocabulary.STAND_IN]
+    others = [c for c in others if not vocabulary.heads_leave(table.headings[c])]
     if others and attempt.options.who is None:
         names = listed((table.names[column] for column in others), 4)
         attempt.assume(f"The names under {names} are not counted.")

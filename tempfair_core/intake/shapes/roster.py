@@ -8,17 +8,18 @@ import numpy as np
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import clean, fold, place_of, quoted
-from tempfair_core.intake.codes import code_meanings
-from tempfair_core.intake.doubts import doubt
+from tempfair_core.intake.cells import bare, clean, fold, place_of, quoted
+from tempfair_core.intake.codes import BLANK, blank_code, code_meanings
+from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Duty, Record
-from tempfair_core.intake.people.given_names import name_evidence
+from tempfair_core.intake.people.given_names import is_like_a_name, name_evidence
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.shapes.across import Body, Entry, has_times_across, read_across
 from tempfair_core.intake.shapes.roster_cells import (
     amount_in,
     codes_in,
     meaning_of_numbers,
+    tally,
     whole_entries,
 )
 from tempfair_core.intake.shapes.rows import timeline_down
@@ -54,8 +55,11 @@ def roster_record(body: Body, roles: SheetRoles, context: str, attempt: Attempt)
     codes = Counter(code for entry in body.entries for code in parts[entry.text])
     places = np.array([entry.source[1:] for entry in body.entries], np.intp).reshape(-1, 2).T
     roles.set(Role.CODE, places[0], places[1])
-    meanings = code_meanings(codes, attempt, read_key(roles, codes), _is_full(body))
+    meanings = code_meanings(
+        codes, attempt, read_key(roles, codes), _is_full(body), tally(body, parts)
+    )
     duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
+    _doubt_blanks(body, codes, duties, attempt)
     numbers = meaning_of_numbers(body, duties, context, attempt)
     wanted = attempt.options.open_shifts
     unheld = set(filter(vocabulary.heads_open_shifts, body.labels if wanted else ()))
@@ -92,7 +96,7 @@ _NUMBERS = {
 
 def _duties(entry: Entry, code: str, numbers: str) -> list[Duty]:
     """The duties that one code stands for."""
-    amount, source = amount_in(code), entry.source
+    amount, source, code = amount_in(code), entry.source, "Shift" if code == BLANK else code
     duty = Duty(
         source.row, entry.label, entry.moment, code, code, weekday=entry.weekday, cell=source
     )
@@ -103,6 +107,22 @@ def _duties(entry: Entry, code: str, numbers: str) -> list[Duty]:
         return [duty._replace(effort=amount, hours=amount)]
     whole, rest = divmod(amount, 1)
     return [duty] * whole + [duty._replace(effort=rest)] * bool(rest)
+
+
+def _doubt_blanks(body: Body, codes: Counter[str], duties: Counter[str], attempt: Attempt) -> None:
+    """A roster that shows mostly days off, and has many empty cells, leaves the work unwritten."""
+    days = len({entry.moment.round for entry in body.entries})
+    unmarked = sum(times for code, times in codes.items() if bare(code).strip("0 ") in ("", "x"))
+    resting = codes.total() - duties.total() - unmarked
+    blanks = days * len(set(body.labels)) - len(body.entries)
+    if (
+        resting > max(5, 1.5 * duties.total())
+        and blanks > resting
+        and BLANK not in attempt.options.codes
+    ):
+        message = "Most of the filled cells are days off. Is an empty cell a day of work?"
+        worked = choice("Yes, a day of work", codes={BLANK: "duty"})
+        attempt.doubt(doubt("codes", message, worked, subject=BLANK, as_read="No"))
 
 
 def _is_full(body: Body) -> bool:
@@ -222,17 +242,23 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
     others = (*vocabulary.WHEN, *vocabulary.WHAT, *vocabulary.EFFORT)
     numbers = columns.holding("number")
     coded = len(columns.holding("text")) > len(numbers)
-    tallies = [c for c in numbers if coded and name_evidence([table.headings[c]]) < 0]
+    tallies = [c for c in numbers if coded and not is_like_a_name(table.headings[c])]
     return [
         column
         for column in table.columns
         if column not in (when, *tallies)
         and table.headings[column]
         and columns.content.get(column) not in ("date", "weekday", "period")
-        and not columns.is_aside(column)
+        and (not columns.is_aside(column) or _among_people(columns, column))
         and not vocabulary.is_total(table.headings[column])
         and table.words[column] not in others
     ]
+
+
+def _among_people(columns: Columns, column: int) -> bool:
+    """Whether a column holds the same codes as those on both sides, whatever heads it."""
+    sides = [c for c in (column - 1, column + 1) if columns.content.get(c) == "text"]
+    return len(sides) == 2 and all(columns.overlap(column, side, 0.7) for side in sides)
 
 
 def _down(columns: Columns) -> Body:
@@ -246,7 +272,7 @@ def _down(columns: Columns) -> Body:
     attempt.found.roles = tuple(table.names[column] for column in chosen)
     timeline, left_out = timeline_down(columns, when, chosen)
     names = {column: table.headings[column] for column in chosen}
-    body = Body(timeline, list(names.values()))
+    body, blank = Body(timeline, list(names.values())), blank_code(attempt)
     used = set(np.delete(table.codes, list(left_out), axis=0)[:, chosen].ravel().tolist())
     for index, (row, moment) in enumerate(zip(table.rows.tolist(), timeline.moments, strict=True)):
         cells = [table.sheet.raw[code] for code in table.codes[index].tolist()]
@@ -257,11 +283,13 @@ def _down(columns: Columns) -> Body:
             table.account(attempt, Role.HEADING, table.columns, [index], fill=True)
         elif index in left_out or moment is None:
             attempt.skip(row, left_out[index])
-        elif not any(cells[column] for column in chosen):
+        elif not blank and not any(cells[column] for column in chosen):
             attempt.skip(row, "Nobody has a duty in this row.")
         else:
             body.entries += [
-                Entry(names[c], moment, cells[c], table.cell(index, c)) for c in chosen if cells[c]
+                Entry(names[c], moment, text, table.cell(index, c))
+                for c in chosen
+                if (text := cells[c] or blank)
             ]
     if len(set(body.labels)) > len(chosen):
         attempt.assume("The columns change hands where other names head them.")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 
 from tempfair_core.intake.amounts import is_number
@@ -17,6 +17,7 @@ from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.time_row import months_in
 
 _AMOUNT = re.compile(r"(\d{1,4})(?:[.,](\d{1,4}))?( ?h)?")
+_MOST_TALLIED = 20_000
 _MOST_DUTIES = {"week": 14, "month": 31}  # more than this in one cell is likelier hours
 _HOURS = re.compile(
     r"\b(?:hours?|hrs|stunden|std|horas|heures|ore|uren|timmar|godzin\w*|час\w+)\b|時間|工时|시간"
@@ -161,6 +162,24 @@ def meaning_of_numbers(body: Body, codes: Counter[str], context: str, attempt: A
         message = f"The numbers in the cells are read as {_MEANINGS[read].lower()}. What are they?"
         attempt.doubt(doubt("numbers", message, *others, as_read=_MEANINGS[read]))
     return likely if by_period else "codes"
+
+
+def tally(body: Body, parts: Mapping[str, list[str]]) -> Callable[[Collection[str]], bool]:
+    """A test of whether everybody's number of days with some codes stands beside her cells."""
+    held: dict[str, Counter[tuple[str, ...]]] = {}
+    for entry in body.entries[:_MOST_TALLIED]:
+        held.setdefault(entry.label, Counter())[tuple(parts[entry.text])] += 1
+    stated = {name: set(map(amount_in, body.beside.get(name, ()))) for name in held}
+
+    def agrees(duties: Collection[str]) -> bool:
+        counts = {
+            name: sum(times for codes, times in cells.items() if any(c in duties for c in codes))
+            for name, cells in held.items()
+        }
+        varied = len(set(counts.values())) > 1 and len(counts) > 2
+        return varied and all(count in stated[name] for name, count in counts.items() if count)
+
+    return agrees
 
 
 def _stated(totals: Counter[str], beside: Mapping[str, list[str]]) -> bool:

@@ -96,14 +96,16 @@ def read_rota_across(columns: Columns) -> Record:
         if bare(entry.label) in (*vocabulary.NOTE, *vocabulary.BYSTANDER):
             attempt.skip(entry.source.row, TALLY)
     entries = [entry for entry in body.entries if entry.source.row not in attempt.skipped]
-    on_leave = [entry for entry in entries if bare(entry.label) in vocabulary.LEAVE_COLUMN]
-    entries = [entry for entry in entries if bare(entry.label) not in vocabulary.LEAVE_COLUMN]
+    on_leave = [entry for entry in entries if vocabulary.heads_leave(entry.label)]
+    entries = [entry for entry in entries if not vocabulary.heads_leave(entry.label)]
     members = listed_members(table.sheet, [entry.source for entry in entries], attempt)
     names = split_cells((entry.text for entry in entries), attempt, members=members)
     absent = split_cells((entry.text for entry in on_leave), attempt, on_duty=False)
     record = Record(body.timeline)
     record.leave += [(name, entry.moment) for entry in on_leave for name in absent[entry.text]]
     slots, roles = [], attempt.roles(table.sheet)
+    for entry in on_leave:
+        roles.set(Role.CODE, entry.source.row, entry.source.column)
     for label, moment, text, source, weekday, effort, offset, part in entries:
         role = label if not part else part if label == "Shift" else f"{label}, {part}"
         duty = Duty(source.row, "", moment, role, role, effort, weekday=weekday, cell=source)
@@ -217,7 +219,8 @@ def _roles(columns: Columns, when: int | None) -> list[int]:
         table.names[column]
         for column in columns.holding("text")
         if column not in (*roles, when)
-        and table.words[column] not in (*vocabulary.LEAVE_COLUMN, *vocabulary.WHAT)
+        and table.words[column] not in vocabulary.WHAT
+        and not vocabulary.heads_leave(table.headings[column])
     ]
     if unused:
         attempt.assume(f"These columns are not read as duties: {listed(unused)}.")

@@ -20,7 +20,7 @@ from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.table import TALLY, find_table
 from tempfair_core.intake.time.date_text import is_when
-from tempfair_core.intake.time.time_row import counts_days, months_in, time_cells
+from tempfair_core.intake.time.time_row import counts_days, months_in, time_cells, weekday_run
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
 
@@ -38,6 +38,8 @@ def fits(columns: Columns) -> bool:
 def has_months_side_by_side(columns: Columns) -> bool:
     """Whether day numbers run down once for each month, or once for all the months across."""
     table = columns.table
+    if len(table.times) < 8 and weekday_run([table.headings[column] for column in table.times]):
+        return False  # a wall calendar, whose days run down a week at a time
     days = sum(counts_days(line, 20) for line in _lines(columns))
     return days > 1 or (days == 1 and months_in([table.headings[c] for c in table.times]))
 

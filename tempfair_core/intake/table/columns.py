@@ -17,6 +17,7 @@ from tempfair_core.intake.time.date_text import (
     is_date,
     is_serial,
     is_when,
+    language_of,
     weekday_of,
     without_times,
 )
@@ -29,7 +30,6 @@ _SURNAME = ("last name", "surname", "family name", "nachname", "apellido", "apel
 _ASIDES = frozenset(
     (
         *vocabulary.BYSTANDER,
-        *vocabulary.LEAVE_COLUMN,
         *vocabulary.NOTE,
         *vocabulary.TOTAL,
         *vocabulary.STAND_IN,
@@ -71,6 +71,8 @@ class Columns:
         if table.share(column, _is_day_number) > 0.5 and (timely or self._leads_words(column)):
             return "date"
         sample = table.sample(column)
+        if "0" in sample and name_evidence(set(sample) - {"0"}) > 0.3:
+            return "text"  # a formula shows an empty cell as 0
         if _ENDS.intersection(table.words[column].split()) and all(map(_CLOCK.fullmatch, sample)):
             return "clock"
         if column and not timely and 3 * len(set(sample)) <= len(sample):
@@ -82,6 +84,8 @@ class Columns:
         if table.share(column, lambda text: weekday_of(text) is not None and len(text) > 2) > 0.7:
             return "weekday"
         if weekday_run(table.sample(column)[:60]) and len(set(table.sample(column))) > 4:
+            return "weekday"
+        if _names_weekdays(set(sample)):
             return "weekday"
         if months_in(
             [
@@ -181,6 +185,8 @@ class Columns:
         if words == "manager":  # a role of a rota, unless somebody else is said to do the work
             varied = len(set(self.table.sample(column))) > 1
             return not varied or self.headed(vocabulary.WHO) is not None
+        if vocabulary.heads_leave(self.table.headings[column]):
+            return True
         if words in _ASIDES or words.endswith((" by", " id", " ids", " notes", " no", " number")):
             return True
         first, _, rest = words.partition(" ")
@@ -336,7 +342,7 @@ class Columns:
             columns = [
                 column
                 for column in self.holding("text")
-                if self.table.words[column] in vocabulary.LEAVE_COLUMN
+                if vocabulary.heads_leave(self.table.headings[column])
                 and any(fold(without_remark(name)) in pool for name in self.names_in(column))
             ]
         self.attempt.found.leave_columns = tuple(self.table.names[column] for column in columns)
@@ -349,6 +355,15 @@ class Columns:
                 values = Counter(self.table.cells(column))
                 if 1 < len(values) <= 40:
                     self.attempt.found.categories[self.table.names[column]] = tuple(sorted(values))
+
+
+def _names_weekdays(texts: set[str]) -> bool:
+    """Whether nearly all of a few texts are different weekdays in one language."""
+    if not 4 < len(texts) < 9 or any(map(str.isdigit, "".join(texts))):
+        return False
+    known = language_of(texts).weekdays
+    days = {known.get(word) for text in texts for word in bare(text).split()[-1:]} - {None}
+    return len(days) >= max(5, len(texts) - 1)
 
 
 def _is_day_number(text: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import chain, groupby, takewhile
+from operator import eq
 from typing import NamedTuple
 
 import numpy as np
@@ -63,8 +64,13 @@ def find_heading_row(sheet: Sheet) -> tuple[int, int]:
     # What follows a gap is another table, unless only a row of headings stands above it.
     reach = sum(sections[index] <= sections[kept[:2][-1]] for index in kept)
     found = _best_headings([rows[index] for index in kept], min(reach, _LONGEST_PREAMBLE))
+    gaps = [c for c in range(3, len(rows[0])) if sum(bool(rows[i][c]) for i in kept) < 2]
+    if found is None and gaps:  # the numbers of a tally beside the table may hide its headings
+        found = _best_headings([rows[index][: gaps[0]] for index in kept], min(reach, 3))
     if found is None:
-        return 0, int(numbers[kept[0]])
+        title = [text for text in rows[kept[0] - 1] if text] if kept[0] else []
+        dated = len(title) == 1 and is_date(title[0]) and not rows[kept[0]][0]
+        return 0, int(numbers[kept[0] - dated])
     return int(numbers[kept[found]]) + 1, int(numbers[kept[found]]) + 1
 
 
@@ -131,6 +137,10 @@ def _is_preamble(first: list[Row], rest: list[Row]) -> bool:
     """Whether the rows above an empty one are details about the table below it."""
     if _is_tally_of(first, rest):
         return True
+    below_it = {place for row in rest for place in enumerate(row)}
+    again = [place in below_it for row in first for place in enumerate(row) if place[1]]
+    if len(first) > 1 and 2 * sum(again) > len(again):
+        return False  # the first of several blocks that are alike
     if _has_days(first[:_LONGEST_PREAMBLE][:-1]) or (
         _has_days(first[-1:]) and not _has_days(rest[:3])
     ):
@@ -177,6 +187,8 @@ def _best_headings(rows: list[Row], reach: int) -> int | None:
         if fit is None:
             if _begins_data(rows, index, best, dense):
                 break
+        elif best and _is_first_week(rows[best[1]], row):
+            break
         elif best is None or (fit > best[0] and not _is_under(rows[best[1]], best[0], row, dense)):
             best = fit, index
     if best is None or _is_data(rows[best[1]], rows[best[1] + 1 :], best[0]):
@@ -200,7 +212,12 @@ def _spans_days(row: Row, lower: Row) -> bool:
     if counts_days(days, 7) and not is_date(row[0]) and coarse:
         return True
     timely = coarse and all(map(is_when, titles)) and not any(map(is_date, titles[2:3]))
-    return corner and not row[0] and timely and bool(weekday_run(days) or counts_days(days))
+    return (
+        corner
+        and not row[0]
+        and timely
+        and bool(weekday_run(days) or counts_days(days) or is_date(days[0]))
+    )
 
 
 def _begins_data(
@@ -210,8 +227,17 @@ def _begins_data(
     if best and best[0].rank and index > best[1]:
         return best[0].rank == 3 or 2 * _size(rows[index]) > len(dense) or _size(rows[index]) > 2
     types = [list(map(_type_of, row)) for row in rows[index : index + 2]]
+    if index + 2 < len(rows) and types[1][0] == "word" and _is_dated(rows[index + 2][0]):
+        if not index and heading_words(rows[1][0]) in vocabulary.WHEN:
+            return False  # a date as the title
     alike = all(len({*pair} - {""}) < 2 for pair in zip(*types, strict=True))
     return alike and _size(rows[index]) >= min(len(dense), 3)
+
+
+def _is_first_week(headings: Row, row: Row) -> bool:
+    """Whether a row has days under only some of a wall calendar's weekdays."""
+    times = time_cells(row)
+    return 0 < len(times) < 7 and set(times) < set(time_cells(headings))
 
 
 def _is_under(headings: Row, fit: _Fit, row: Row, dense: Sequence[int]) -> bool:
@@ -221,8 +247,6 @@ def _is_under(headings: Row, fit: _Fit, row: Row, dense: Sequence[int]) -> bool:
     if {bare(headings[0]), bare(row[0])} == {"round", "item"}:  # a value table on its side
         return _size(headings) == _size(row)
     if times := time_cells(row):
-        if set(times) < set(time_cells(headings)) and len(times) < 7:
-            return True  # the first week of a wall calendar
         fractions = all(is_number(row[column]) for column in times) and not time_cells(headings)
         return fit.rank == 3 or (fractions and fit.covered == len(dense))
     return fit.rank == 3 and bool(time_cells(headings))
@@ -263,7 +287,10 @@ def _is_data(row: Row, below: list[Row], fit: _Fit) -> bool:
     """Whether supposed headings come again below, one at a time, as names and duties do."""
     if fit.rank or fit.known:
         return False
-    others = [other for other in below if other != row]
+    # The same headings may stand over each week, with some small change.
+    others = [
+        o for o in below if 2 * sum(map(eq, filter(None, row), filter(None, o))) <= _size(row)
+    ]
     again = [
         any(other[column] == text for other in others) for column, text in enumerate(row) if text
     ]

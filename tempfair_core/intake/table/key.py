@@ -13,7 +13,7 @@ _LONGEST_CODE = 8
 _SAYS = (
     r"""["”»」]? ?(?:[=:\uff1a\uff1d→]|->|[-–—] |[-–—](?=[^\W\d]{3})|表示|代表|は|means|is|\() ?"""
 )
-_END = r"(?=[,;|·•)\uff0c\uff1b、。]| / |$| \S{1,4} ?[=:])"
+_END = r"(?=[,;|·•)\uff0c\uff1b、。]| / |$| \S{1,4} ?[=:\uff1a\uff1d])"
 _TITLE = re.compile(
     r"(?i)(?:key|legend\w?|légende|leyenda|codes?|zeichenerklärung|凡例|图例|범례):?"
 )
@@ -42,7 +42,7 @@ def _key_on(roles: SheetRoles, codes: Collection[str]) -> dict[str, str]:
         for pattern in (
             rf"(?<![\w/])(?P<code>{either}){_SAYS}(?P<meaning>.{{2,60}}?){_END}",
             rf"(?P<meaning>[^\W\d][\w ]{{2,40}}) ?[(=:] ?(?P<code>{either})(?![\w/])",
-            rf"^(?P<code>{either}) (?P<meaning>[^\W\d]{{3}}.{{0,40}})$",
+            rf"(?:^|[,;] )(?P<code>{either}) (?P<meaning>[^\W\d]{{3}}[^,;]{{0,40}})(?=[,;]|$)",
         )
     ]
     key: dict[str, str] = {}

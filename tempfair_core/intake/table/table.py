@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -263,11 +264,14 @@ def _blocks(sheet: Sheet, headings: Codes, body: Codes, attempt: Attempt) -> lis
 def _lists_team(
     sheet: Sheet, block: list[int], main: list[int], headings: Codes, body: Codes
 ) -> bool:
-    """Whether a block headed like "Staff" names, once each, the people of the main table."""
+    """Whether a list of staff or of telephones names, once each, the people of the main table."""
     names = [code for code in body[:_SAMPLE, block[0]].tolist() if code]
     known = set(body[:_SAMPLE, main].ravel().tolist())
+    heading = sheet.texts[headings[block[0]]]
+    numbers = [sheet.texts[code] for code in body[:3, block[1:2]].ravel().tolist()]
+    phones = bool(numbers) and all(re.fullmatch(r"[\d +()/-]{7,}", text) for text in numbers)
     return (
-        bare(sheet.texts[headings[block[0]]]) in vocabulary.WHO[1:]
+        (bare(heading) in vocabulary.WHO[1:] or (phones and not vocabulary.is_role(heading)))
         and len(set(names)) == len(names)
         and 2 * len(known.intersection(names)) > len(names)
     )

@@ -279,7 +279,7 @@ def fill_down(cells: list[str], joined: Sequence[bool], attempt: Attempt) -> lis
     if choice is None:
         written_once = len(set(filled)) == len(filled) and not any(":" in text for text in filled)
         groups = sum(blank and not before for before, blank in pairwise([False, *runs]))
-        usual = bool(cells and cells[0]) and sum(runs) > 1 and 3 * groups > len(filled)
+        usual = sum(runs) > 1 and 3 * groups > len(filled)
         choice = "above" if written_once and usual else "skip"
     if choice == "skip" or not any(runs):
         return cells

@@ -5,7 +5,7 @@ from calendar import month_abbr
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby, pairwise, product, takewhile
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
@@ -31,7 +31,7 @@ _DOTTED = re.compile(r"\d\d?\.\d\d?")
 _WORD = re.compile(r"[^\W\d]+")
 _MONTH = re.compile(r"[^\W\d]{3,12}\.?|\d\d?[月월]")
 _HEADINGS = frozenset((*vocabulary.WHO, *vocabulary.WHEN, *vocabulary.WHAT, *vocabulary.TOTAL))
-_CJK_WEEKDAYS = {
+CJK_WEEKDAYS = {
     letter: day
     for week in ("一二三四五六天", "月火水木金土日", "월화수목금토일")
     for day, letter in enumerate(week)
@@ -59,7 +59,7 @@ def day_of_month(text: str) -> int | None:
 
 def _could_be_weekday(word: str, attached: bool) -> bool:
     """Unlike "Feb" in "Feb 5", "Wk" in "Wk 5" or "R" in "R5"."""
-    if weekday_of(word) is not None or word in _CJK_WEEKDAYS:
+    if weekday_of(word) is not None or word in CJK_WEEKDAYS:
         return True
     if attached or bare(word) in vocabulary.PERIOD_NOUNS.keys() - {"w"}:
         return False
@@ -83,7 +83,7 @@ def weekday_run(cells: Sequence[str]) -> list[int] | None:
     weeklike = len(distinct) > 4 or all(map(SPELLED_WEEKDAY.fullmatch, distinct))
     if None in found and weeklike and not _HEADINGS.intersection(distinct):
         short = [word.removeprefix("星期").removeprefix("周").removeprefix("週") for word in words]
-        found = [_CJK_WEEKDAYS.get(word[:1]) if len(word) < 4 else None for word in short]
+        found = [CJK_WEEKDAYS.get(word[:1]) if len(word) < 4 else None for word in short]
         if None in found:
             found = list(map(language_of(distinct).weekdays.get, words))
     days = [day for day in found if day is not None]
@@ -140,10 +140,13 @@ def dotted_days(cells: Sequence[str]) -> list[str]:
     for form, month, day in (
         ("{0.month}.{0.day}", left, right),
         ("{0.day}.{0.month}", right, left),
+        ("{0:%d.%m}", right, left),
+        ("{0.day}.{0:%m}", right, left),
+        ("{0.month}.{0:%d}", left, right),
     ):
-        for year in (2027, 2028):  # with and without 29 February
+        for year, step in product((2027, 2028), (1, 7)):  # with and without 29 February
             with suppress(ValueError):
-                days = [date(year, month, day) + timedelta(k) for k in range(len(cells))]
+                days = [date(year, month, day) + timedelta(k * step) for k in range(len(cells))]
                 typed = (form.format(one) for one in days)
                 if all(text in (t, t.rstrip("0")) for text, t in zip(cells, typed, strict=True)):
                     return [f"{one.day} {month_abbr[one.month]}" for one in days]
