@@ -18,6 +18,11 @@ from tempfair_core.model.limits import max_items
 PERSON = "X-TEMPFAIR-PERSON"  # in our own calendars, the end of the title that is the name
 _LAST_DAY = date(2200, 1, 1)
 _INHERITED = ("SUMMARY", "ATTENDEE", "ORGANIZER", "CATEGORIES", "DESCRIPTION")
+# Outlook leaves a cancelled meeting in the calendar, and says so only in its title.
+_CANCELLED = re.compile(
+    r"(?i)\[?(?:cancell?ed(?: event)?|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)"
+    r" ?[:\]-]"
+)
 _COMMON_ZONES = (
     "UTC Europe/London Europe/Berlin Europe/Athens America/New_York America/Chicago "
     "America/Denver America/Los_Angeles Australia/Sydney"
@@ -76,6 +81,8 @@ def read_events(
         c for c in calendar.subcomponents if int(c.get(LINE, 0)) not in left_out
     ]
     parts = calendar.walk("VEVENT")
+    if not parts and calendar.walk("VTODO"):
+        raise InputError("This calendar has only tasks, and no events. Export the tasks as CSV.")
     if not parts:
         raise InputError("This calendar has no events that can be read.")
     _repair(parts)
@@ -108,17 +115,23 @@ def read_events(
     notes = (
         [f"Cancelled events are left out (line {listed(sorted(cancelled))})."] if cancelled else []
     )
+    # TempFair's own calendars may give somebody two like duties at once.
+    once = {e._replace(line=0): e for e in sorted(events, reverse=True) if not e.person}
+    kept = [*once.values(), *(event for event in events if event.person)]
+    if copies := sorted({event.line for event in set(events).difference(kept)}):
+        notes.append(f"An event that is the same as another counts once (line {listed(copies)}).")
     if endless:
         notes.append(f"Some events repeat without end. They are counted up to {until}.")
     if zone is not None and any(not event.all_day for event in events):
         notes.append(f"Days are counted in the time zone {zone}.")
     return Events(
-        sorted(events), until if endless else None, notes, skipped, _iana_name(zone, events)
+        sorted(kept), until if endless else None, notes, skipped, _iana_name(zone, events)
     )
 
 
 def _is_cancelled(part: Any) -> bool:
-    return str(part.get("STATUS", "")).upper() in ("CANCELLED", "CANCELED")
+    titled = PERSON not in part and _CANCELLED.match(str(part.get("SUMMARY", "")))
+    return bool(titled) or str(part.get("STATUS", "")).upper() in ("CANCELLED", "CANCELED")
 
 
 def _complete(parts: list[Any]) -> set[int]:

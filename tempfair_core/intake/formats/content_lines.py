@@ -1,6 +1,7 @@
 """The lines of an iCalendar file (RFC 5545, section 3.1), made ready for the library."""
 
 import re
+from datetime import date, timedelta
 from itertools import takewhile
 
 from tempfair_core.intake.cells import clean
@@ -10,6 +11,7 @@ from tempfair_core.model.errors import InputError
 LINE, DURATION = "X-TEMPFAIR-LINE", "X-TEMPFAIR-DURATION"
 _SHOWN = ("SUMMARY", "DTSTART", "RRULE", "ATTENDEE", "STATUS")
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_END_OF_DAY = re.compile(r"(?<=:)(20\d\d[01]\d[0-3]\d)T240000")  # not allowed, but written
 _EXTENSION = re.compile(r"X-|RSCALE=GREGORIAN$|SKIP=OMIT$|[A-Z]*=?$", re.IGNORECASE)
 
 
@@ -41,6 +43,13 @@ def event_lines(lines: list[str], first: int) -> list[str]:
     return [clean(line) for line in event if line.upper().startswith(_SHOWN)]
 
 
+def _next_midnight(match: re.Match[str]) -> str:
+    try:
+        return f"{date.fromisoformat(match[1]) + timedelta(1):%Y%m%d}T000000"
+    except ValueError:
+        return match[0]
+
+
 def numbered(lines: list[str]) -> str:
     """The text with each event's line number as a property, and an identity where it has none."""
     kept: list[str] = []
@@ -59,7 +68,7 @@ def numbered(lines: list[str]) -> str:
         elif word and not word.startswith(("```", LINE, DURATION)):
             in_alarm = word == "BEGIN:VALARM" or (in_alarm and word != "END:VALARM")
             identified |= word.startswith("UID") and not in_alarm
-            kept.append(line)
+            kept.append(_END_OF_DAY.sub(_next_midnight, line) if "T24" in line else line)
             if word.startswith("DURATION"):  # the library cannot tell P1D from PT24H
                 kept.append(f"{DURATION}:{line.rpartition(':')[2].upper()}")
     if not kept or kept[-1].upper() != "END:VCALENDAR":

@@ -23,8 +23,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "mac_roman", "cp1254", "cp1250", "cp850")
+_LATIN = ("cp1252", "mac_roman", "cp1254", "cp1250", "cp850", "iso8859_2")
 _OTHER_SCRIPTS = "cp1251 cp932 gb18030 euc_kr big5 cp1253 cp1255 cp1256 koi8_r".split()
+# Encodings that a few names show by the range of their bytes, where statistics need more text.
+_SPELLINGS = {
+    "cp866": rb"(?=.*[\xa0-\xaf].*[\xa0-\xaf])(?:[\x80-\x9f]?[\xa0-\xaf\xe0-\xf1]+ )+",
+    "cp1255": rb"(?:[\xe0-\xfa]+ )+",
+    "cp874": rb"(?=.*[\xa1-\xbe].*[\xa1-\xbe])(?=(?:\S+ )*\S(?:\S\S)* )(?=.*[\xd2\xe0-\xe9])"
+    rb"(?:[\xa1-\xda\xe0-\xec]+ )+",
+}
+# UTF-8 that was read as Western text, such as "JosÃ©".
+_GARBLED = re.compile("(?<=[a-z])[ÃÄÅ][^\x00-\x7f\xa0]|[ÃÄÅ][^\x00-\x7f\xa0](?=[a-z])")
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)
@@ -63,11 +72,30 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         decoder = codecs.getincrementaldecoder("utf-8-sig")()
         text = decoder.decode(data)
         if not (text.isascii() and decoder.getstate()[0]):
-            return text, None
+            return _mended(text), None
     except UnicodeDecodeError:
         pass
     name = _guess_encoding(data)
+    if name in ("utf-8", *_LATIN) and re.search(rb"[\xc3-\xc5][\x80-\xbf]", data):
+        # Two files that were joined may spell one name in two encodings.
+        return "".join(_line(line, name) for line in data.splitlines(keepends=True)), name
     return data.decode(name, errors="replace"), name
+
+
+def _line(line: bytes, otherwise: str) -> str:
+    try:
+        return line.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return line.decode(otherwise.replace("utf-8", "cp1252"), errors="replace")
+
+
+def _mended(text: str) -> str:
+    def letter(match: re.Match[str]) -> str:
+        with suppress(UnicodeError):
+            return match[0].encode("cp1252").decode()
+        return match[0]
+
+    return _GARBLED.sub(letter, text) if "Ã" in text else text
 
 
 def _guess_encoding(data: bytes) -> str:
@@ -82,6 +110,9 @@ def _guess_encoding(data: bytes) -> str:
         return east_asian
     foreign = [word for word in unusual if re.search(rb"[\x80-\xff]{3}", word)]
     if 2 * len(foreign) > len(unusual):
+        for name, spelling in _SPELLINGS.items():
+            if re.fullmatch(spelling, b"".join(word[:40] + b" " for word in foreign[:40])):
+                return name
         from charset_normalizer import from_bytes
 
         lines = [line for line in data[:_SAMPLE].splitlines() if not line.isascii()]
@@ -89,7 +120,8 @@ def _guess_encoding(data: bytes) -> str:
         sample = b" ".join(part for part in fields if not part.isascii())
         if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
             return best.encoding.replace("euc_kr", "cp949")
-    return min(_LATIN, key=lambda name: sum(_oddness(word, name) for word in unusual))
+    legacy = [word for word in unusual if word.decode(errors="ignore").encode() != word]
+    return min(_LATIN, key=lambda name: sum(_oddness(word, name) for word in legacy))
 
 
 def _oddness(encoded: bytes, encoding: str) -> int:

@@ -16,7 +16,8 @@ _WORTH_PARSING = (
     b"-spanned",
     b":formula",
     b":visibility",
-    b'through-style="solid',
+    b'through-style="s',
+    b'through-type="s',
     b'-value="1900',
 )
 _MOST_REPEATS = 10_000
@@ -90,7 +91,7 @@ def _is_hidden(line: Element) -> bool:
 
 
 def _is_struck(style: Style, otherwise: bool) -> bool:
-    line = style.get("text-line-through-style")
+    line = style.get("text-line-through-style", style.get("text-line-through-type"))
     return otherwise if line is None else line != "none"
 
 

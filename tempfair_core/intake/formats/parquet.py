@@ -1,5 +1,6 @@
 """Parquet files."""
 
+import re
 from collections import defaultdict
 from itertools import count
 from typing import Any
@@ -22,6 +23,10 @@ def read_parquet(data: bytes) -> list[Sheet]:
     paths = [about.schema.column(position).path for position in range(about.num_columns)]
     file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=[p for p in paths if "." not in p])
     table = file.read(use_threads=False)
+    types = {
+        one.get("field_name"): one.get("numpy_type")
+        for one in (table.schema.pandas_metadata or {}).get("columns", [])
+    }
     # pandas keeps its row labels last, and row numbers that nobody asked for too.
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     order = sorted(range(table.num_columns), key=lambda at: table.column_names[at] not in index)
@@ -34,6 +39,8 @@ def read_parquet(data: bytes) -> list[Sheet]:
         row = 1
         for chunk in column.chunks:
             values, positions = _distinct(chunk)
+            if period := re.fullmatch(r"period\[(.+)\]", str(types.get(name))):
+                values = _period_starts(values, period[1])
             distinct = [lookup[as_text(value)] for value in values]
             codes[row : row + len(chunk), position] = np.array([*distinct, 0])[positions]
             row += len(chunk)
@@ -55,6 +62,13 @@ def _distinct(chunk: Any) -> tuple[list[object], Any]:
         return values, coded.indices.cast(pa.int32()).fill_null(len(values)).to_numpy()
     except _UNREADABLE:
         return [_value(cell) for cell in chunk], np.arange(len(chunk))
+
+
+def _period_starts(numbers: list[Any], frequency: str) -> list[object]:
+    """pandas saves a week or a month as its number since 1970."""
+    from pandas import Period
+
+    return [n if n is None else Period(ordinal=n, freq=frequency).start_time for n in numbers]
 
 
 def _value(cell: Any) -> object:

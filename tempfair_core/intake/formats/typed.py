@@ -2,6 +2,8 @@
 
 from datetime import date, datetime, time, timedelta
 
+_NAMES = ("displayName", "display_name", "full_name", "name", "summary", "login", "email")
+
 
 def as_text(value: object) -> str:
     """
@@ -21,6 +23,8 @@ def as_text(value: object) -> str:
     if isinstance(value, bytes):
         text = value.decode(errors="replace")
         return text if text.isprintable() and "\ufffd" not in text else value.hex()
+    if isinstance(value, dict) and (names := [value[key] for key in _NAMES if value.get(key)]):
+        return as_text(names[0])  # a record of one person, as a service's API gives it
     if isinstance(value, list | tuple | dict):  # such as a list of names in `away`
         return "; ".join(map(as_text, value.values() if isinstance(value, dict) else value))
     if isinstance(value, datetime) and value.date() == date(1900, 1, 1):

@@ -17,6 +17,14 @@ _COVER = re.compile(
     r" [^\W\d][\w'’.]*(?:[ -][^\W\d][\w'’.]*){0,3}|overr?ide|vertretung|covering)\b[)\]]?",
     re.IGNORECASE,
 )
+_NAME = r"[A-ZÀ-ÞĀ-Ž][\w'’.]*(?:[ -][A-ZÀ-ÞĀ-Ž][\w'’.]*){0,3}"
+_COVERED_BY = re.compile(rf"({_NAME}),? \(?(?:covered|replaced) by ({_NAME})\)?")
+_INSTEAD = re.compile(rf"(?:(?<=\()(?:for|für)|\b(?:instead of|in place of|statt))(?= {_NAME})")
+_FOR = re.compile(rf"({_NAME}) (?:for|für) ({_NAME})")
+_PERIOD = re.compile(r"(?i)\b(?:kw|cw|wk|week|woche|sprint) ?#?\d+\b")
+_GLUED = re.compile(
+    r"值班|值日|値班|当番|当直|당직|당번|(?i:\bon-?call(?=[-_/]\w)|(?<=[-_/])on-?call\b)"
+)
 _REMARK_IN_LIST = re.compile(r"(?<=\w) ?[(\uff08][^()\uff08\uff09]*[)\uff09](?= ?[,、&+;]| and )")
 # Offices and schedules that are also first names.
 _PLACES = frozenset(
@@ -46,16 +54,31 @@ def split_titles(
 
 def _cover_apart(title: str) -> tuple[str, str]:
     """ "Ben covering for Ana" as "Ben" and "covering for Ana", since Ana does not do this duty."""
-    title = re.sub(r"\((?:for|für) (?=[A-Z])", "(covering for ", title)
+    if len(title) <= 200:
+        title = _INSTEAD.sub("covering for", _COVERED_BY.sub(_covered, title))
+        title = _FOR.sub(_covering, title)
     match = _COVER.search(title[:200])
     rest = match and f"{title[: match.start()]} {title[match.end() :]}".strip(" -–—:|,")
     return (" ".join(rest.split()), match[1]) if match and rest else (title, "")
 
 
+def _covered(match: re.Match[str]) -> str:
+    """ "Ana covered by Ben" is cover, unlike "Support covered by Ben"."""
+    return f"{match[2]} covering for {match[1]}" if name_evidence([match[1]]) >= 0 else match[0]
+
+
+def _covering(match: re.Match[str]) -> str:
+    """ "Ben for Ana" is cover, unlike "Support for Ana" or "Ben for Sydney"."""
+    named = is_given_name(match[2]) and bare(match[2]) not in _PLACES
+    person = name_evidence([match[1]]) >= 0 and not re.search(COVER_WORDS, match[1].lower())
+    return f"{match[1]} covering for {match[2]}" if named and person else match[0]
+
+
 def _parts(title: str) -> list[str]:
     """The title cut at dashes, colons and brackets. A remark within a list of names is no part."""
     plain = title if len(title) > 500 else _REMARK_IN_LIST.sub("", title)
-    return [part.strip() for part in _BETWEEN.split(plain) if part.strip()]
+    plain = _GLUED.sub(r"(\g<0>)", _PERIOD.sub("()", plain))
+    return [part for part in (one.strip(" -_/") for one in _BETWEEN.split(plain)) if part]
 
 
 def _split(events: list[str], guests: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, str]]:
@@ -154,7 +177,8 @@ def _without_other_events(
     proper = sum(counts[title] for title, (name, _) in split.items() if name in names)
     for title, (name, _) in split.items():
         start = capitals(name)
-        if vocabulary.is_nobody(title):
+        holiday = counts[title] == 1 and title == f"{name} Day" and name.count(" ") > 1
+        if vocabulary.is_nobody(title) or holiday:
             split[title] = "", title
         elif start and start != name and (start in names or is_given_name(start)):
             split[title] = start, name.removeprefix(start).strip().capitalize()
@@ -176,7 +200,13 @@ def _trimmed(piece: str, everywhere: set[str]) -> str:
 
     def droppable(some: list[str]) -> bool:
         text = bare(" ".join(some))
-        return not text or text in _NOT_NAMES or text in everywhere or text in vocabulary.LEAVE
+        return (
+            not text
+            or _GLUED.fullmatch(text) is not None
+            or text in _NOT_NAMES
+            or text in everywhere
+            or text in vocabulary.LEAVE
+        )
 
     for size in (3, 2, 1, 1, 1, 1):
         if len(words) >= size and droppable(words[:size]) and (size == 1 or bare(words[0])):

@@ -29,6 +29,9 @@ _DESCRIBED, _ORGANIZER = "Description", "Organiser"
 _HEADINGS = ["Start", "End", _NAME, _GUESTS, _REST, "Summary", "Category", _DESCRIBED, _ORGANIZER]
 _ALIASES = {"summary": _NAME, "title": _NAME, "attendee": _GUESTS, "organizer": _ORGANIZER}
 _ROLE_AND_NAME = re.compile(r"([^:,;/|]{1,40}): ([^:,;/|]{1,60})(?:[,;/|] ?|$)")
+_SECOND_ROLE = re.compile(
+    r"(?i)(.{1,200}?),? [(\[]((?:backup|secondary|shadow): [^()\[\]]{2,60})[)\]]"
+)
 Titles = dict[str, tuple[str, str]]
 
 
@@ -132,6 +135,8 @@ def _one_for_each_role(events: list[Event]) -> Iterator[tuple[Event, str]]:
         several = title.count(": ") > 1 and len(title) < 500 and not _ROLE_AND_NAME.sub("", title)
         pairs = _ROLE_AND_NAME.findall(title) if several else ()
         parts[title] = [f"{role.strip()}: {name.strip()}" for role, name in pairs] or [title]
+        if two := _SECOND_ROLE.fullmatch(title):  # "Ana (backup: Ben)"
+            parts[title] = list(two.groups())
     described = {text: labelled_names(text) for text in {event.description for event in events}}
     # A title that names the person makes "Backup: Ben" in the description a mere remark.
     titled = name_evidence(name for name, _ in split_titles(list(parts)).values() if name) > 0.3
@@ -171,6 +176,10 @@ def _who(
     if plainly:
         attempt.assume("Each event's description says who.")
         return _DESCRIBED
+    categories = {event.category for event in events} - {""}
+    if len(names) < 2 and len(guests) < 2 and len(categories) > 1 and _evidence(categories) > 0.3:
+        attempt.assume("Each event's category says who.")
+        return "Category"
     if len(names) < 2 and len(guests) < 2 and len({event.organizer for event in events} - {""}) > 1:
         attempt.assume("Each event is a duty of its organiser.")
         return _ORGANIZER

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from datetime import datetime, timedelta, tzinfo
 from fractions import Fraction
 from functools import cache
@@ -69,6 +69,7 @@ def with_cover(duties: list[Duty], zone: tzinfo | None, attempt: Attempt) -> lis
         return duties
     replaced = _Overrides(duties, periods, attempt).apply() if attempt.overrides else {}
     schedules: dict[str, dict[Period, list[int]]] = defaultdict(lambda: defaultdict(list))
+    given, duties = duties, _named_like_their_shifts(duties, periods, replaced)
     for index, period in periods.items():
         if index not in replaced:
             schedules[duties[index].kind][period].append(index)
@@ -91,9 +92,27 @@ def with_cover(duties: list[Duty], zone: tzinfo | None, attempt: Attempt) -> lis
                         if period.start < shift.end and shift.start < period.end
                     ]
     if not replaced:
-        return duties
-    covered = [piece for i, duty in enumerate(duties) for piece in replaced.get(i, [duty])]
+        return given
+    covered = [piece for i, duty in enumerate(given) for piece in replaced.get(i, [duty])]
     return _measured(covered, zone, attempt)
+
+
+def _named_like_their_shifts(
+    duties: list[Duty], periods: dict[int, Period], placed: Container[int]
+) -> list[Duty]:
+    """An override that fills a gap, with no shift under it, is of the kind that it adjoins."""
+    marks = {label for label in {duty.label for duty in duties} if _MARK.search(bare(label))}
+    adjoining: dict[datetime, dict[str, Duty]] = defaultdict(dict)
+    for index, period in periods.items() if marks else ():
+        for time in period if duties[index].label not in marks else ():
+            adjoining[time][duties[index].kind] = duties[index]
+    named = list(duties)
+    for index, period in periods.items() if marks else ():
+        beside = adjoining[period.start] | adjoining[period.end]
+        if duties[index].label in marks and index not in placed and len(beside) == 1:
+            (shift,) = beside.values()
+            named[index] = duties[index]._replace(label=shift.label, kind=shift.kind)
+    return named
 
 
 def _period(stamp: Stamp | None) -> Period | None:
