@@ -88,6 +88,15 @@ def masks(marks: Iterable[Mark], shape: tuple[int, ...]) -> dict[str, NDArray[np
     return {name: said == number for number, name in enumerate(names, 1)}
 
 
+def in_whole_lines(marks: Iterable[Mark], shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    """The cells that are only marked with their whole row or column, titles and totals and all."""
+    lines, ranges = np.zeros(shape, bool), np.zeros(shape, bool)
+    for mark in marks:
+        for bounds in map(_bounds, mark.cells.split(",")):
+            (lines if slice(None) in bounds else ranges)[bounds] = True
+    return lines & ~ranges
+
+
 def cell_range(top: int, left: int, bottom: int, right: int) -> str:
     """The `cells` of a mark, from rows and columns that count from 1 and are all included.
 

@@ -4,11 +4,13 @@ import json
 import random
 from collections import Counter
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from tempfair_core import intake
 from tempfair_core.intake import Mark, Role
+from tempfair_core.intake.candidates.candidate import SheetReader
 from tempfair_core.intake.marks import cell_range
 from tempfair_core.model.errors import InputError
 from tempfair_core.storage import project_file
@@ -168,11 +170,139 @@ def marked(text, *marks, **options):
             "Tarn Quill Ombra | Ombra Tarn Tarn",
         ),
         "no times": ("Tarn,Quill,x\nOmbra,Tarn,y", ["people=A1:B2"], "Tarn Quill | Ombra Tarn"),
+        "no times, and duties down the side": (
+            "Lantern,Tarn,Quill,Ombra\nBellows,Ombra,Tarn,Quill",
+            ["people=B:D", "duties=A"],
+            "Tarn Ombra | Quill Tarn | Ombra Quill",
+        ),
+        "no times, and names along a grid": (
+            "Tarn,Quill,Ombra\nx,,x\nx,x,\n,x,x\nx,,",
+            ["people=1"],
+            "Tarn Ombra | Tarn Quill | Quill Ombra | Tarn",
+        ),
+        "a row and a column that cross": (
+            "Zork,Advent,Trinity\nTarn,E,\n,L,L\nQuill,,E",
+            ["people=A", "dates=1"],
+            "Tarn Tarn | Tarn Quill",
+        ),
+        "a person whose name is a weekday somewhere": (
+            "Zork,A,B,C\n26-08-2025,Tarn,Sun,Quill\n02-09-2025,Sun,Ombra,Tarn",
+            ["people=B2:D3", "duties=B1:D1"],
+            "Tarn Sun Quill | Sun Ombra Tarn",
+        ),
+        "a title above whole columns": (
+            "Scribble,,\n1 Mar,2 Mar,3 Mar\nTarn,Quill,Ombra\nOmbra,Tarn,Quill",
+            ["people=A:C", "dates=2"],
+            "Tarn Ombra | Quill Tarn | Ombra Quill",
+        ),
+        "dates as titles among hours": (
+            "1 Mar 2027,\nHall,\n7:00,Tarn\n8:00,Quill\n2 Mar 2027,\nHall,\n7:00,Ombra\n8:00,Tarn",
+            ["people=B", "dates=A"],
+            "Tarn Quill | Ombra Tarn",
+        ),
+        "a stray date beside the rota": (
+            "1 Mar,,,Tarn\n2 Mar,Zork,9 Apr,Quill\n3 Mar,,Blee,Tarn\n4 Mar,,Frob,Ombra",
+            ["people=D1:D4"],
+            "Tarn | Quill | Tarn | Ombra",
+        ),
+        "a short first week that begins with a date": (
+            "November,,,,\n,,2027-10-31,1,2\n,,Tarn,Quill,Ombra\n3,4,5,6,7\nOmbra,Tarn,,,Quill",
+            ["people=A3:E5", "dates=C2:E2"],
+            "Tarn | Quill | Ombra | Ombra | Tarn | Quill",
+        ),
     }
 )
 def test_what_a_mark_says(case):
     text, marks, expected = case
     assert story(marked(text, *marks)) == expected
+
+
+def by_marks_alone(text, *marks, **options):
+    """A reading that the table's headings have no part in."""
+    options = intake.ReadOptions(marks=[Mark.parse(mark) for mark in marks], **options)
+    (sheet,) = intake.Document(text.encode(), "made-up.csv").sheets(options)
+    return SimpleNamespace(instance=SheetReader(sheet, options).as_marked().instance)
+
+
+@cases(
+    {
+        "a key": (
+            ",1 Mar,2 Mar\nTarn,Q,Z\nQuill,Z,Z\n\nQ = day off,,",
+            ["people=A2:A3"],
+            "Quill | Tarn Quill",
+        ),
+        "several codes in a cell": (
+            ",1 Mar,2 Mar\nTarn,E+L,L\nQuill,E,",
+            ["people=A2:A3"],
+            "Tarn Tarn Quill | Tarn",
+        ),
+        "numbers that a tally adds up": (
+            ",1 Mar,2 Mar,Total\nTarn,2,1,3\nQuill,1,3,4\nTotal,3,4,7",
+            ["people=A", "dates=1"],
+            "Tarn Tarn Quill | Tarn Quill Quill Quill",
+        ),
+        "a start and an end": (
+            ",1 Mar,,2 Mar,\nTarn,9:00,17:00,,\nQuill,8:00,12:00,9:00,15:00",
+            ["people=A2:A3"],
+            "Tarn Quill | Quill",
+        ),
+        "hours beside the shift": (
+            ",1 Mar,,2 Mar,\nTarn,E,8,,\nQuill,L,4,E,6",
+            ["people=A2:A3", "effort=C2:C3,E2:E3"],
+            "Tarn:8 Quill:4 | Quill:6",
+        ),
+        "own names as ticks, under rounds with their shifts": (
+            "Zork,W1_Mon_Early,W1_Mon_Late,W1_Tue_Early\nTarn,Tarn,,Tarn\nQuill,,Quill,",
+            ["people=A2:A3", "dates=1"],
+            "Tarn Quill | Tarn",
+        ),
+        "names again between the dates": (
+            ",Tarn,Quill\n1 Mar,E,L\n,TARN,Quill\n2 Mar,L,\n3 Mar,E,E",
+            ["people=B1:C1"],
+            "Tarn Quill | Tarn | Tarn Quill",
+        ),
+        "weekdays of one letter": (
+            ",1,2,3,4,5\n,月,火,水,木,金\nLantern,Tarn,Quill,Tarn,Ombra,Quill",
+            ["people=B2:F3"],
+            "Tarn | Quill | Tarn | Ombra | Quill",
+        ),
+        "weekdays under weeks side by side": (
+            ",Week 1,,Week 2,\n,Mon,Tue,Mon,Tue\nTarn,E,,E,L\nQuill,,L,,",
+            ["people=A3:A4", "dates=B2:E2"],
+            "Tarn Quill | Tarn Tarn",
+        ),
+        "shift numbers that could be days": (
+            ",1,2,3,4,5\nTarn,1,1,2,2,2\nQuill,,,,,3",
+            ["people=A2:A3", "dates=1"],
+            "Tarn | Tarn | Tarn | Tarn | Tarn Quill",
+        ),
+    }
+)
+def test_what_the_marks_alone_make_of_cells(case):
+    text, marks, expected = case
+    assert story(by_marks_alone(text, *marks)) == expected
+
+
+def test_blocks_side_by_side_have_their_own_dates_headings_and_duties():
+    block = "{} Mar,,,{} Mar,\nZork,Blee,,Zork,Blee\n{},Lantern,,{},Lantern\n{},Bellows,,,Bellows\n"
+    text = block.format(1, 4, "Tarn", "Quill", "Ombra") + block.format(8, 11, "Quill", "Tarn", "")
+    reading = marked(text, "people=A,D", "duties=B,E")
+    assert story(reading) == "Tarn Ombra | Quill | Quill | Tarn"
+    assert list(reading.instance.table.kind) == ["Lantern", "Bellows", *["Lantern"] * 3]
+
+
+def test_a_mark_that_says_what_was_detected_changes_nothing():
+    # The numbers down the side could pass for days, and the shifts' numbers too.
+    rows = [f"{k},{name},1,OFF,2,3,OFF" for k, name in enumerate(["Ana", "Ben", "Cy", "Dev"], 1)]
+    text = "\n".join(["No,Name,6.1,6.2,6.3,6.4,6.5", *rows])
+    for marks in (["people=B2:B5"], ["people=B", "dates=1"], ["dates=C1:G1"], ["duties=C2:G5"]):
+        assert story(marked(text, *marks)) == story(read(text)) != ""
+
+
+def test_empty_cells_among_marked_people_are_open_shifts():
+    text = ",1 Mar,8 Mar\nLantern,Tarn,\nBellows,Quill,"
+    instance = by_marks_alone(text, "people=B2:C3", open_shifts=True).instance
+    assert [(cell.row, cell.column) for cell in instance.table.cell][2:] == [(2, 3), (3, 3)]
 
 
 ROTA = """

@@ -6,12 +6,19 @@ from typing import Any
 import numpy as np
 
 from tempfair_core.intake.candidates.candidate import Candidate, SheetReader
-from tempfair_core.intake.marks import masks
+from tempfair_core.intake.marks import in_whole_lines, masks
 from tempfair_core.intake.roles import Role
-from tempfair_core.intake.shapes.marked import likely_people
+from tempfair_core.intake.shapes.marked.reader import likely_people
 from tempfair_core.model.errors import InputError
 
 _COLUMN_OPTIONS = {"dates": "when", "duties": "what", "effort": "effort"}
+# The role that a marked cell should have, and then those that a table may know better to be its.
+_ROLES = {
+    "people": (Role.PERSON, Role.HEADING, Role.DATE, Role.CODE),
+    "dates": (Role.DATE, Role.HEADING),
+    "duties": (Role.DUTY, Role.HEADING, Role.DATE, Role.CODE),
+    "headings": (Role.HEADING, Role.DATE, Role.PERSON),
+}
 
 
 def first_reading(reader: SheetReader) -> Candidate:
@@ -31,27 +38,80 @@ def first_reading(reader: SheetReader) -> Candidate:
             return plain  # they are the people of a value table
     changes = _marks_as_options(reader)
     table = None if changes is None else reader.as_table(**changes)
-    if not said["people"].any():
-        guesses = () if table and not table.error else by_times(reader)
-        usable = sorted((one for one in guesses if not one.error), key=lambda one: one.penalty)
-        unplaced = InputError("These marks do not show where the people are. Mark them too.")
-        return next(iter(usable), table) or reader.failed(unplaced)
     one_column = said["people"].any(axis=0).sum() == said["people"].all(axis=0).sum() == 1
-    if table and not table.error and one_column:
+    if table and not table.error:
+        dated_log = table.attempt.found.shape == "log" and table.attempt.found.has_dates
+        if (one_column and dated_log) or not said["people"].any():
+            return table
+    marked = reader.as_marked() if said["people"].any() else _likeliest(reader)
+    if table and marked.error:
         return table
-    marked = reader.as_marked()
-    return table if table and (marked.error or _agree(table, marked)) else marked
+    if table and _obeys(reader, table, marked):
+        return table
+    plain = reader.as_table()
+    return plain if _obeys(reader, plain, marked) else marked
 
 
-def _agree(table: Candidate, marked: Candidate) -> bool:
-    """Whether a reading by headings, which knows more, found the duties that the marks show."""
+def _likeliest(reader: SheetReader) -> Candidate:
+    usable = sorted((one for one in by_times(reader) if not one.error), key=lambda one: one.penalty)
+    unplaced = InputError("These marks do not show where the people are. Mark them too.")
+    return usable[0] if usable else reader.failed(unplaced)
+
+
+def _obeys(reader: SheetReader, table: Candidate, marked: Candidate) -> bool:
+    """Whether a reading by headings, which knows more, takes the cells as the marks say.
+
+    `marked`, the reading by the marks alone, shows which of the marked cells count.
+    """
+    asks = any(question.option in ("shape", "who") for question in table.attempt.questions)
+    if table.error or table.case is None or asks:
+        return False
+    sheet, marks = reader.sheet, reader.options.marks
+    said, lines = masks(marks, sheet.codes.shape), in_whole_lines(marks, sheet.codes.shape)
+    if not table.changes and (said["effort"] | said["leave"]).any():
+        return False
+    own, shown = (one.attempt.roles(sheet).grid for one in (table, marked))
+    roster = table.attempt.found.shape == "roster"
+    people = own == Role.PERSON
+    named = np.isin(sheet.codes, sheet.codes[people])
+    if (people & (shown == Role.DATE)).sum() > people.sum() // 8 and said["people"].any():
+        return False
+    for meaning, (role, *others) in _ROLES.items():
+        cells = said[meaning] & (sheet.codes != 0)
+        if not cells.any():
+            continue
+        only_there = meaning == "people" or (meaning == "duties" and roster)
+        if only_there and (own[~cells] == role).any():
+            return False
+        if meaning != "duties" and not (own[cells] == role).any():
+            return False
+        counted = cells & ((shown == role) | bool(marked.error))
+        missed = counted & (own != role) & (named | ~np.isin(own, others))
+        most_of_a_column = 2 * missed.sum(axis=0) > np.maximum(counted.sum(axis=0), 4)
+        if (missed & ~lines).any() or most_of_a_column.any() or 3 * missed.sum() > counted.sum():
+            return False
+    if roster and marked.attempt.found.shape == "roster" and said["people"].any():
+        duties = shown == Role.DUTY
+        if 5 * (duties & ~np.isin(own, (Role.DUTY, Role.CODE))).sum() > duties.sum():
+            return False
+    found = table.attempt.found
+    if said["duties"].any() and found.roles and not (roster or found.used.get("when")):
+        return bool(marked.error)  # with no times, the duties show which way the rounds go
+    return _same_days(table, marked, bool(said["dates"].any()))
+
+
+def _same_days(table: Candidate, marked: Candidate, pointed: bool) -> bool:
+    """Whether each duty is on the same day. Unless dates were `pointed` at, more days win."""
     own, shown = (
-        {(d.cell, d.moment.stamp and d.moment.stamp.day.day) for d in one.case.record.duties}
+        {d.cell: d.moment.stamp and d.moment.stamp.day for d in one.case.record.duties}
         if one.case
-        else set()
+        else {}
         for one in (table, marked)
     )
-    return own <= shown and 3 * len(own) >= 2 * len(shown)
+    if not pointed and len(set(own.values())) >= len(set(shown.values())):
+        return True
+    days = ((own[cell], day) for cell, day in shown.items() if day and cell in own)
+    return all(first and first.day == second.day for first, second in days)
 
 
 def _marks_as_options(reader: SheetReader) -> dict[str, Any] | None:

@@ -23,7 +23,7 @@ from tempfair_core.intake.marks import masks
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.detect import detect
-from tempfair_core.intake.shapes.marked import read_marked
+from tempfair_core.intake.shapes.marked.reader import read_marked
 from tempfair_core.intake.shapes.registry import LAYOUTS, Layout
 from tempfair_core.intake.shapes.value_layouts import VALUE_SHAPES, value_grid
 from tempfair_core.intake.shapes.values import read_grid

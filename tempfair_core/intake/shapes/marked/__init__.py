@@ -1,0 +1,1 @@
+"""Reading a sheet by marks, with no regard to its headings."""
