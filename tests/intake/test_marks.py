@@ -299,6 +299,11 @@ def test_a_mark_that_says_what_was_detected_changes_nothing():
         assert story(marked(text, *marks)) == story(read(text)) != ""
 
 
+def test_a_marked_log_still_skips_what_was_not_done():
+    text = "Date,Who,Status\n2027-01-04,Ana,done\n2027-01-05,Ben,cancelled\n2027-01-06,Ben,done"
+    assert story(marked(text, "people=B2:B4", "dates=A2:A4")) == "Ana | Ben"
+
+
 def test_empty_cells_among_marked_people_are_open_shifts():
     text = ",1 Mar,8 Mar\nLantern,Tarn,\nBellows,Quill,"
     instance = by_marks_alone(text, "people=B2:C3", open_shifts=True).instance

@@ -72,6 +72,9 @@ def _obeys(reader: SheetReader, table: Candidate, marked: Candidate) -> bool:
         return False
     own, shown = (one.attempt.roles(sheet).grid for one in (table, marked))
     roster = table.attempt.found.shape == "roster"
+    # A log or rota skips a dated row for what it says, such as "cancelled".
+    skipped = np.isin(np.arange(len(own)) + 1, list(table.attempt.skipped)) & (not roster)
+    shown = np.where((skipped & (shown == Role.DATE).any(axis=1))[:, None], Role.NOTE, shown)
     people = own == Role.PERSON
     named = np.isin(sheet.codes, sheet.codes[people])
     if (people & (shown == Role.DATE)).sum() > people.sum() // 8 and said["people"].any():
@@ -101,14 +104,17 @@ def _obeys(reader: SheetReader, table: Candidate, marked: Candidate) -> bool:
 
 
 def _same_days(table: Candidate, marked: Candidate, pointed: bool) -> bool:
-    """Whether each duty is on the same day. Unless dates were `pointed` at, more days win."""
+    """Whether the table has each duty on the same day, or tells more days apart.
+
+    Unless the dates were `pointed` at, as many days are enough.
+    """
     own, shown = (
         {d.cell: d.moment.stamp and d.moment.stamp.day for d in one.case.record.duties}
         if one.case
         else {}
         for one in (table, marked)
     )
-    if not pointed and len(set(own.values())) >= len(set(shown.values())):
+    if len(set(own.values())) >= len(set(shown.values())) + pointed:
         return True
     days = ((own[cell], day) for cell, day in shown.items() if day and cell in own)
     return all(first and first.day == second.day for first, second in days)
