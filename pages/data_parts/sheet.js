@@ -2,6 +2,7 @@
 // writes ranges, so the pointer and the keyboard do the same job. Cells are only ever set as text.
 
 const CORNER = /^([A-Z]{0,3})(\d{0,7})$/;
+const SCROLL_MS = 120; // for each cell, slow enough to stop at the right one
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -67,6 +68,10 @@ function offerCodeMeanings(root) {
   root.querySelector(".codes").replaceChildren(...buttons);
 }
 
+function reveal(cell) {
+  cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
 function listen(root) {
   const [table, box] = ["table", "input"].map((tag) => root.querySelector(tag));
   const placeOf = (event) => {
@@ -77,6 +82,7 @@ function listen(root) {
   let earlier = "";
   let touching = false;
   let dragging = false;
+  let scrolling;
   const begin = (cell, adding) => {
     anchor = cell;
     earlier = adding && box.value ? `${box.value},` : "";
@@ -96,10 +102,10 @@ function listen(root) {
     const cell = dragging && placeOf(event);
     if (!cell) return;
     reach(cell);
-    (cell.parentElement.nextElementSibling?.cells[cell.cellIndex] ?? cell).scrollIntoView({
-      block: "nearest",
-      inline: "nearest",
-    });
+    // Keep the next cell in sight, so that a drag can go on past the edge.
+    const below = cell.parentElement.nextElementSibling?.cells[cell.cellIndex] ?? cell;
+    clearTimeout(scrolling);
+    scrolling = setTimeout(() => dragging && reveal(below.nextElementSibling ?? below), SCROLL_MS);
   };
   // A finger that drags scrolls the sheet, so it selects by taps: two corners, or any headings.
   table.onclick = (event) => {
@@ -115,7 +121,10 @@ function listen(root) {
     if (anchor?.tagName !== "TD" || !box.value || box.value.includes(":")) begin(cell, false);
     reach(cell);
   };
-  box.oninput = () => select(root, box.value);
+  box.oninput = () => {
+    select(root, box.value);
+    reveal(root.querySelector("td.selected"));
+  };
 }
 
 function paint(target, entry) {

@@ -14,6 +14,7 @@ from tempfair_core.intake.marks import MEANINGS, Mark
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
+from tempfair_core.present.reading import sentences
 from tempfair_core.present.reading.sheet import ColouredSheet
 
 KEY = "review-sheet"
@@ -89,6 +90,8 @@ def show(
         "focus": focus and [serial, focus.row, focus.column],
     }
     sent = component(key=KEY, data=data, on_marked_change=lambda: None, on_code_change=lambda: None)
+    if reading and (options.marks or options.codes):  # the counts above are out of sight
+        text.caption(sentences.people_with_counts(reading.instance))
     match sent.get("code"):
         case [str(code), str(meaning)]:
             return {"codes": {**options.codes, code: meaning}}

@@ -286,9 +286,10 @@ def test_what_the_marks_alone_make_of_cells(case):
 def test_blocks_side_by_side_have_their_own_dates_headings_and_duties():
     block = "{} Mar,,,{} Mar,\nZork,Blee,,Zork,Blee\n{},Lantern,,{},Lantern\n{},Bellows,,,Bellows\n"
     text = block.format(1, 4, "Tarn", "Quill", "Ombra") + block.format(8, 11, "Quill", "Tarn", "")
-    reading = marked(text, "people=A,D", "duties=B,E")
-    assert story(reading) == "Tarn Ombra | Quill | Quill | Tarn"
-    assert list(reading.instance.table.kind) == ["Lantern", "Bellows", *["Lantern"] * 3]
+    for marks in (["people=A,D", "duties=B,E"], ["people=A,D"]):
+        reading = marked(text, *marks)
+        assert story(reading) == "Tarn Ombra | Quill | Quill | Tarn"
+        assert list(reading.instance.table.kind) == ["Lantern", "Bellows", *["Lantern"] * 3]
 
 
 def test_a_mark_that_says_what_was_detected_changes_nothing():
@@ -297,6 +298,18 @@ def test_a_mark_that_says_what_was_detected_changes_nothing():
     text = "\n".join(["No,Name,6.1,6.2,6.3,6.4,6.5", *rows])
     for marks in (["people=B2:B5"], ["people=B", "dates=1"], ["dates=C1:G1"], ["duties=C2:G5"]):
         assert story(marked(text, *marks)) == story(read(text)) != ""
+
+
+def test_one_marked_block_of_a_roster_asks_about_the_other():
+    rows = [f"{day} Mar,x,{'x' * (day % 2)},,{'x' * (day % 3 > 0)},x" for day in range(1, 7)]
+    reading = marked("\n".join([",Tarn,Quill,,Tarn,Quill", *rows]), "people=E1:F1")
+    assert Counter(story(reading).replace("|", "").split()) == {"Tarn": 4, "Quill": 6}
+    assert any("9 cells from B2 on were not counted" in one.message for one in reading.doubts)
+
+
+def test_days_off_among_hours_that_are_marked_as_duties_do_not_count():
+    rows = ["Ana,2027-01-04,07:00 - 13:00", "Ben,2027-01-04,FOLGA", "Ben,2027-01-05,07:00 - 13:00"]
+    assert story(marked("\n".join(["Nome,Data,Zork", *rows]), "duties=C")) == "Ana | Ben"
 
 
 def test_a_marked_log_still_skips_what_was_not_done():

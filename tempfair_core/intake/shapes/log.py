@@ -120,9 +120,8 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
 def _days_off(columns: Columns, taken: Collection[int | None]) -> dict[int, tuple[str, str]]:
     """The rows that have a word for time off in place of their hours, with what it means."""
     table, attempt = columns.table, columns.attempt
-    described = {table.find(name) for o in ("kind", "what") if (name := attempt.found.used.get(o))}
     found: dict[int, tuple[str, str]] = {}
-    for column in sorted(set(table.columns[:_MOST_CODES]) - {*taken, *described}):
+    for column in sorted(set(table.columns[:_MOST_CODES]) - set(taken)):
         if table.share(column, _is_hours) < 0.5:
             continue
         cells = table.cells(column)

@@ -49,10 +49,11 @@ class ColouredSheet:
         self.roles, self.read = roles, read
         self._filled = roles.grid != Role.EMPTY
         columns = np.flatnonzero(self._filled.any(axis=0))
-        width = min(_WINDOW_COLUMNS, int(columns[-1]) + 1)
-        height = min(_WINDOW_ROWS, _WINDOW_CELLS // width)
         rows = np.flatnonzero(self._filled.any(axis=1))
         self._rows = np.union1d(rows, [0, *(rows[:-1] + 1)]) if gaps else rows
+        # A short sheet has room for more columns, so that fewer ranges cross two windows.
+        width = min(max(_WINDOW_COLUMNS, _WINDOW_CELLS // len(self._rows)), int(columns[-1]) + 1)
+        height = min(_WINDOW_ROWS, _WINDOW_CELLS // width)
         self.row_windows = [
             range(int(self._rows[at]) + 1, int(self._rows[at : at + height][-1]) + 2)
             for at in range(0, len(self._rows), height)

@@ -60,7 +60,12 @@ def read_marked_roster(cells: MarkedCells, people: Mask) -> Record:
     taken = {(entry.label, entry.moment) for entry in body.entries}
     body.entries += [e for key, e in efforts.items() if e.effort and key not in taken]
     _name_the_team(cells, body, people)
+    # Codes in lines that she did not mark are no key, and are left to be asked about.
+    others = cells.free & cells.timed & ~targets & np.isin(cells.codes, cells.codes[targets])
+    others &= np.bincount(cells.codes[others], minlength=len(texts))[cells.codes] > 2
+    cells.grid[others] = Role.CODE
     record = roster_record(body, cells.roles, cells.context(), cells.attempt)
+    cells.grid[others] = Role.UNEXPLAINED
     for index, duty in enumerate(record.duties):
         if stated := efforts.pop((duty.person, duty.moment), None):
             record.duties[index] = duty._replace(effort=stated.effort)

@@ -30,6 +30,8 @@ def read_marked_rota(cells: MarkedCells, people: Mask) -> Record:
     cells.grid[cells.marked["headings"]] = Role.HEADING
     people = people & ~cells.marked["duties"] & ~cells.marked["headings"]
     _report_undated(cells, people & ~cells.timed, people & cells.timed)
+    if cells.times.sort and not cells.marked["duties"].any():
+        cells.marked["duties"] = _beside_the_names(cells, people)
     targets = (people | cells.marked["leave"]) & cells.timed
     if attempt.options.open_shifts:
         targets |= _blanks(cells, people & cells.timed)
@@ -81,6 +83,16 @@ def _sub_headings(cells: MarkedCells, people: Mask) -> Mask:
     once = not np.isin(cells.codes[people & ~under], first).any() and name_evidence(texts) <= 0.3
     paired = len(first) == len(second) == 1 and (under & starts).sum() > 2
     return under & bool(paired and once and (people & ~under & cells.timed).any())
+
+
+def _beside_the_names(cells: MarkedCells, people: Mask) -> Mask:
+    """The further columns of each time, where they repeat a few texts that are not names."""
+    beside = cells.free & cells.timed & ~cells.times.starts & ~cells.marked["headings"]
+    beside &= people.any(axis=1, keepdims=True) & cells.times.across
+    codes = np.unique(cells.codes[beside])
+    texts = [cells.sheet.texts[code] for code in codes[:200]]
+    strangers = not np.isin(codes, cells.codes[people]).any() and name_evidence(texts) <= 0.3
+    return beside & bool(strangers and 2 * len(codes) < beside.sum())
 
 
 def _kinds(cells: MarkedCells, targets: Mask, times: list[Time]) -> list[str]:

@@ -200,6 +200,7 @@ class Times:
         # A time also holds for the blanks after it, as far as any other in its line does.
         gaps = np.where(main[:, 1:] & (place[:, :-1] >= 0), index[1:] - place[:, :-1], 1)
         reach = gaps.max(axis=1, initial=1)[:, None]
+        reach[main.sum(axis=1) == 1] = reach.max(initial=1)
         within = self.turned(self._within)
         place[((index - place >= reach) | ((self._codes != 0) & ~main)) & ~within] = -1
         self.line, self._place = line, np.where(line[:, None] >= 0, place[line], -1)
