@@ -365,6 +365,8 @@ def test_a_mark_that_is_not_one_is_refused(text):
 
 def test_marks_on_nothing_are_refused():
     assert "are empty" in refusal(ROTA, marks=[Mark.parse("people=Z")])
+    with pytest.raises(InputError):
+        by_marks_alone("Tarn,Tarn\nTarn,Tarn", "people=1", "effort=A", "effort=A:C")
 
 
 def test_no_mark_ends_in_anything_but_a_reading_or_a_message():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tempfair_core.intake.candidates.candidate import Candidate, SheetReader
 from tempfair_core.intake.marks import in_whole_lines, masks
@@ -38,11 +39,12 @@ def first_reading(reader: SheetReader) -> Candidate:
             return plain  # they are the people of a value table
     changes = _marks_as_options(reader)
     table = None if changes is None else reader.as_table(**changes)
-    one_column = said["people"].any(axis=0).sum() == said["people"].all(axis=0).sum() == 1
-    if table and not table.error:
-        dated_log = table.attempt.found.shape == "log" and table.attempt.found.has_dates
-        if (one_column and dated_log) or not said["people"].any():
-            return table
+    if (
+        table
+        and not table.error
+        and (not said["people"].any() or _is_its_log(table, said["people"]))
+    ):
+        return table
     marked = reader.as_marked() if said["people"].any() else _likeliest(reader)
     if table and marked.error:
         return table
@@ -50,6 +52,15 @@ def first_reading(reader: SheetReader) -> Candidate:
         return table
     plain = reader.as_table()
     return plain if _obeys(reader, plain, marked) else marked
+
+
+def _is_its_log(table: Candidate, people: NDArray[np.bool_]) -> bool:
+    """Whether the people are a dated log's own column. A large log is then not read twice."""
+    found, rows = table.attempt.found, people.any(axis=1)
+    within = rows.all() or rows.argmax() >= (found.header_row or 0)
+    return bool(
+        found.shape == "log" and found.has_dates and people.any(axis=0).sum() == 1 and within
+    )
 
 
 def _likeliest(reader: SheetReader) -> Candidate:

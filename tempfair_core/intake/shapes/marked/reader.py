@@ -46,7 +46,7 @@ def read_marked(sheet: Sheet, attempt: Attempt) -> Record:
     said = np.logical_or.reduce(list(cells.marked.values())) & ~cells.timed
     cells.grid[rest & (said | cells.times.turned(cells.times.lines))] = Role.HEADING
     used = np.flatnonzero((cells.roles.grid > Role.UNEXPLAINED).any(axis=1))
-    cells.roles.set_rows(Role.NOTE, range(1, int(used[0]) + 1), fill=True)
+    cells.roles.set_rows(Role.NOTE, range(1, int(used[0]) + 1 if len(used) else 1), fill=True)
     return record
 
 
