@@ -19,7 +19,7 @@ _MANY_CELLS = 60
 _MOST_TRIED = 7  # codes, of which every choice is compared with a tally
 BLANK = "blank"  # the code of an empty cell, for a roster that shows only the days off
 _LABELS = {"duty": "A duty", "off": "A day off", "leave": "Leave"}
-_TICKS = "✓✔✅☑●•"
+_TICKS = "✓✔✅☑●•√"
 
 
 _WORK = frozenset("cover shift duty call site kick drop hand sign send request form".split())

@@ -51,6 +51,8 @@ def best_reading(sheet: Sheet, options: ReadOptions) -> Candidate:
     allowed = _CELLS_FOR_RIVALS // (int(np.count_nonzero(sheet.codes)) + 1)
     rivals = [one for one in islice(_rivals(reader, first), allowed) if one.case and not one.error]
     rivals = [one for one in rivals if not _is_a_part(one, first)]
+    sound = [one for one in rivals if one.doubted <= _SLIGHT]
+    rivals = [one for one in rivals if not any(_reads_less(one, other) for other in sound)]
     rivals.sort(key=lambda rival: round(rival.penalty, 2))
     if not rivals or not _beats(rivals[0], first):
         _offer_others(first, rivals)
@@ -77,6 +79,14 @@ def _is_a_part(rival: Candidate, first: Candidate) -> bool:
     return (same and own.total() < other.total()) or 4 * own.total() < min(
         other.total(), 4 * _MANY_DUTIES
     )
+
+
+def _reads_less(one: Candidate, other: Candidate) -> bool:
+    """Whether it has under half of another's duties, for mostly the same people."""
+    own, more = (
+        candidate.case.counts if candidate.case else Counter[str]() for candidate in (one, other)
+    )
+    return own < more and 2 * own.total() < more.total() and 2 * len(own) > len(more)
 
 
 def _beats(rival: Candidate, first: Candidate) -> bool:

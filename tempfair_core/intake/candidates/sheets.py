@@ -21,6 +21,7 @@ from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_date, is_when, language_of
 from tempfair_core.intake.time.rounds import Moment, Timeline, read_timeline
 from tempfair_core.model.errors import InputError
+from tempfair_core.project import Doubt
 
 Group = list[Candidate]
 
@@ -240,9 +241,11 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
     named, people = int(np.isin(sheet.codes, known).sum()), len(best.case.counts)
     if 3 * len(known) < people:
         return False
+    alike = _is_period(sheet.name) and all(map(_is_period, _names(group)))
+    if not one.error and not alike and _is_summary([one], group) and named <= 2 * len(known):
+        return False
     if one.case and not one.error and (days := _days(one)):
         return bool(days - set().union(*map(_days, group))) or named > 2 * len(known)
-    alike = _is_period(sheet.name) and all(map(_is_period, _names(group)))
     return alike or (named > 3 * len(known) and _has_times(one))
 
 
@@ -287,7 +290,7 @@ def _joined(parts: Group, options: ReadOptions) -> Candidate:
         for raised in part.attempt.doubts:
             attempt.doubt(raised)
         whole.on_sheet += [
-            Finding(0, replace(asked, message=f"Sheet {quoted(_name(part))}: {asked.message}"))
+            Finding(0, _of_a_part(asked, _name(part), _names(parts)))
             for _, asked in part.on_sheet
             if asked and asked.about != "team"
         ]
@@ -299,6 +302,14 @@ def _joined(parts: Group, options: ReadOptions) -> Candidate:
     whole.case = Case(record, attempt, listed=set().union(*(case.listed for case in cases)))
     whole.on_people = list(check_people(whole.case))
     return whole
+
+
+def _of_a_part(asked: Doubt, sheet: str, every: Sequence[str]) -> Doubt:
+    """A doubt about one of several sheets. If it has no other answer, the sheet can be left out."""
+    without = choice("Leave this sheet out", sheet=[name for name in every if name != sheet])
+    choices = asked.choices if len(asked.choices) > 1 else (without, *asked.choices)
+    message = f"Sheet {quoted(sheet)}: {asked.message}"
+    return replace(asked, message=message, choices=choices, option=choices[0].flag)
 
 
 def _one_record(records: list[Record], names: Sequence[str], attempt: Attempt) -> Record:

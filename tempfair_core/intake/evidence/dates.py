@@ -9,6 +9,8 @@ import numpy as np
 from tempfair_core.intake.cells import listed, place_of
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
+from tempfair_core.intake.evidence.uncounted import cells_in
+from tempfair_core.intake.marks import ranges_around
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date
@@ -101,17 +103,29 @@ def _unused(case: Case) -> Iterator[Finding]:
     """The rounds are not dates, though the sheet has many."""
     options, roles = case.attempt.options, case.roles
     yield Finding(0.1)
-    if roles is None or options.when is not None:
+    if (
+        roles is None
+        or options.when is not None
+        or any(m.meaning == "dates" for m in options.marks)
+    ):
         return
-    if case.attempt.found.used.get("when") or any(m.meaning == "dates" for m in options.marks):
-        return
-    if any(moment and not moment.label.isdecimal() for moment in case.record.timeline.moments[:50]):
-        return  # the rounds have labels of their own
-    yield from _rows_of_duties(case)
+    moments = case.record.timeline.moments
+    labelled = any(moment and not moment.label.isdecimal() for moment in moments[:50])
+    if labelled := labelled or bool(case.attempt.found.used.get("when")):
+        if case.attempt.found.shape == "log":  # its other dates say when it was opened, or due
+            return
+    else:
+        yield from _rows_of_duties(case)
     codes = roles.sheet.codes[:2000]
     dated = [code for code in np.unique(codes)[:3000].tolist() if _is_day(roles.sheet.texts[code])]
-    places = np.argwhere(np.isin(codes, dated) & (roles.grid[:2000] != Role.DUTY)) + 1
-    if len(dated) > 3 and len(places) > 3:
-        cells = [Cell(roles.name, row, column) for row, column in places[:200].tolist()]
+    unused = np.isin(codes, dated) & (roles.grid[:2000] != Role.DUTY)
+    rounds = len({moment.round for moment in moments if moment})
+    line = max(int(unused.sum(axis=axis).max(initial=0)) for axis in (0, 1))
+    if len(dated) > 3 and (line > max(3, 1.5 * rounds) if labelled else unused.sum() > 3):
+        cells = cells_in(roles, unused)
         message = f"The dates from {place_of(cells[0])} on were not used. Do they say when?"
-        yield Finding(0.3, doubt("dates", message, subject="unused", cells=cells))
+        mark = {"meaning": "dates", "cells": ranges_around(unused), "sheet": roles.name or None}
+        use = choice("Yes, they say when", marks=[mark])
+        yield Finding(
+            0.3, doubt("dates", message, use, subject="unused", as_read="No", cells=cells)
+        )

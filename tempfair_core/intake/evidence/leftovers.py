@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import listed, place_of, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
@@ -20,6 +19,7 @@ from tempfair_core.intake.evidence.uncounted import (
 )
 from tempfair_core.intake.marks import masks
 from tempfair_core.intake.people.given_names import name_evidence
+from tempfair_core.intake.people.names import is_figure
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.table.headings import find_heading_row
 from tempfair_core.intake.table.row_filters import unwanted
@@ -129,7 +129,7 @@ def _unexplained(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     for cell in case.in_lists:
         above[cell.row - 1, cell.column - 1] = False
     numeric = [
-        code for code in np.unique(roles.sheet.codes[left]) if is_number(roles.sheet.texts[code])
+        code for code in np.unique(roles.sheet.codes[left]) if is_figure(roles.sheet.texts[code])
     ]
     numbers = left & np.isin(roles.sheet.codes, numeric)
     if numbers.any(axis=0).sum() <= 2:  # more columns could be the days of a roster

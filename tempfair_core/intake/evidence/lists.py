@@ -105,6 +105,15 @@ class _List:
         heading = self._texts(self.line, np.array([max(0, self.places[0] - 1)]))[0]
         if _TEAM.intersection(bare(heading).split()):
             return False
+        if (self.grid[self.line] == Role.DATE).any() and self.case.attempt.found.shape == "rota":
+            if (self.grid[:, self.places] == Role.PERSON).any(axis=0).all():
+                return True  # it has a time of its own, and crosses the people's lines
+        held = (self.grid == Role.PERSON)[self.line]
+        if held.any():  # in the people's own line, a list has other cells beside it than they do
+            filled = (self.grid != Role.EMPTY)[~(self.grid == Role.DATE).any(axis=1)]
+            if filled[:, self.places[0]].sum() > 1:
+                if (filled[:, self.places[0]] == filled[:, held.argmax()]).all():
+                    return True
         beside = self.grid[max(0, self.line - 1) : self.line + 2]
         timed = (self.grid[:, self.places] == Role.DATE).any(axis=0).all()
         rows = np.flatnonzero((beside == Role.PERSON).any(axis=0))

@@ -112,7 +112,7 @@ def _counts(case: Case, false: set[str], vouched: set[str]) -> Iterator[Finding]
             doubt("people", message, subject="one", cells=case.cells_of(top)),
         )
     elif len(others) > 2 and 3 * most >= total and most > 2 * others[0][1] + 2:
-        if not (is_given_name(top) or top in false or name_key(top) in vouched):
+        if not (is_like_a_name(top) or top in false or name_key(top) in vouched):
             message = f"{quoted(top)} has {most:,} of the {total:,} duties. Is that a person?"
             yield _about_one(case, Suspect(top, None, message), total)
     once = sum(times == 1 for times in counts.values())
@@ -177,7 +177,7 @@ def _lines_apart(case: Case, settled: set[str]) -> Iterator[Finding]:
 
 
 def _is_hours(code: str) -> bool:
-    return clock_range(code) is not None and not is_given_name(code)
+    return clock_range(code) is not None and not is_like_a_name(code.partition(":")[0])
 
 
 def _roles_apart(case: Case, settled: set[str]) -> Iterator[Finding]:

@@ -44,8 +44,9 @@ def like_duties(case: Case, roles: SheetRoles, among: Mask) -> Mask:
     """The cells that hold what the duties' cells hold: a name, or in a roster a code or hours."""
     codes, texts = roles.sheet.codes, roles.sheet.texts
     used = np.unique(codes[among])[:5000].tolist()
-    if case.attempt.found.shape == "roster":
-        counted = np.unique(codes[roles.grid == Role.DUTY]).tolist()
+    roster = case.attempt.found.shape == "roster"
+    counted = np.unique(codes[roles.grid == (Role.DUTY if roster else Role.PERSON)]).tolist()
+    if roster:
         if 2 * sum(bool(clock_range(texts[code])) for code in counted[:200]) > len(counted[:200]):
             counted += [code for code in used if clock_range(texts[code])]
         return among & np.isin(codes, counted)
@@ -54,14 +55,19 @@ def like_duties(case: Case, roles: SheetRoles, among: Mask) -> Mask:
         names = rough_names(text) if len(text) < 100 else []
         return 2 * sum(name_key(name) in case.by_key for name in names) >= len(names) > 0
 
-    return among & np.isin(codes, [code for code in used if names_people(texts[code])])
+    return among & np.isin(codes, [*counted, *(c for c in used if names_people(texts[c]))])
 
 
 def mistaken(case: Case, roles: SheetRoles) -> Mask:
-    """Cells like those of the duties that were read as times, headings or codes for nobody."""
+    """Cells like those of the duties that were read as times, headings, notes or nobody."""
     roster, sheet = case.attempt.found.shape == "roster", roles.sheet
     among = np.isin(roles.grid, (Role.DATE, Role.HEADING, *(() if roster else (Role.CODE,))))
-    among &= ~masks(case.attempt.options.marks, among.shape)["leave"]
+    if case.attempt.found.shape == "rota":  # a log's notes often name who asked, or who checked
+        among |= (roles.grid == Role.NOTE) & (roles.grid == Role.PERSON).any(axis=1)[:, None]
+    said = masks(case.attempt.options.marks, among.shape)
+    among &= ~(said["leave"] | said["ignore"])
+    for cell in case.in_lists:
+        among[cell.row - 1, cell.column - 1] = False
     among[np.array(list(case.attempt.skipped), np.intp) - 1] = False
     among[_REACH:] = False
     wordy = [code for code in np.unique(sheet.codes[among]) if not is_number(sheet.texts[code])]
@@ -169,7 +175,7 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
             return len(table.sample(column)) > 2 and len(names) > 1
         # Single words beside a column that is headed "Name" are more often places or tasks.
         alike = style_of(names) == style and (not said or style in ("Full Name", "uncased"))
-        several = table.share(column, lambda text: len(rough_names(text)) > 2) > 0.5
+        several = columns.lists_names(column)
         unknown = name_evidence(case.counts) < NAMES or columns.evidence(column) > 0.1 or several
         repeats = (several or 2 < len(names) < len(table.sample(column))) and columns.filled(
             column
@@ -189,7 +195,8 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
         answers = [choice("They count too", shape="rota", roles=[*mine, *others])]
         for other in others[:3] if len(others) > 1 else ():
             answers.append(choice(f"Only {quoted(other)}", shape="rota", roles=[*mine, other]))
-        yield Finding(0, doubt("columns", message, *answers, as_read="No"))
+        shared = any(columns.overlap(table.find(other), counted[0]) for other in others)
+        yield Finding(0.15 * shared, doubt("columns", message, *answers, as_read="No"))
 
 
 def _is_detail(columns: Columns, column: int) -> bool:

@@ -15,8 +15,13 @@ from tempfair_core.intake.people.remarks import note_unwrapping, unwrapped, with
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date
 
-# A telephone number, or a count such as "3 in".
+_CLOCK = re.compile(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 _FIGURE = re.compile(r"\+?\d(?:[ -]?\d){7,14}|\d[\d.,]* [a-z]{1,8}")
+
+
+def is_figure(text: str) -> bool:
+    """Whether this is a number, a telephone number, or a count such as "3 in"."""
+    return is_number(text) or _FIGURE.fullmatch(text) is not None
 
 
 def rough_names(text: str) -> list[str]:
@@ -108,13 +113,12 @@ def _false(uses: Counter[str], attempt: Attempt) -> set[str]:
         for name in uses
         if vocabulary.is_nobody(name)
         or vocabulary.bare(name) in vocabulary.LEAVE
-        or (name[0].isdigit() and (is_date(name) or clock_range(name)))
+        or (name[0].isdigit() and (is_date(name) or clock_range(name) or _CLOCK.fullmatch(name)))
         or (not is_given_name(name) and (vocabulary.is_total(name) or vocabulary.is_closure(name)))
     }
     # Staff numbers, symbols, and X beside Y, are names only where the others are of their kind.
     for kind, marks in (
-        (is_number, is_number),
-        (_FIGURE.fullmatch, _FIGURE.fullmatch),
+        (is_figure, is_figure),
         (_is_symbol, _is_symbol),
         (lambda name: len(name) == 1, "xX×".__contains__),
     ):

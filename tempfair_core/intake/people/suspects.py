@@ -12,6 +12,7 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, name_key, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
+from tempfair_core.intake.people.lexicon import holds_name
 from tempfair_core.intake.time.date_text import is_when, language_of, weekday_of, without_times
 from tempfair_core.intake.time.time_row import CJK_WEEKDAYS, SPELLED_WEEKDAY
 from tempfair_core.model.items import Cell
@@ -26,6 +27,7 @@ _OCCASIONS = frozenset(
     "conference meeting retreat workshop seminar exam exams offsite hackathon party picnic recess "
     "skip guest guests volunteers ostern weihnachten pfingsten navidad pascoa natale pasqua".split()
 )
+_IDEOGRAPHS = re.compile(r"[\u4e00-\u9fff]{5}")
 _MARKS = re.compile(r"[:\uff1a!=<>←-⇿※★]|\?$")
 _CODE = re.compile(r"://|^www\.|[{}]|</?[a-z]+>|&#?\w{2,8};|\ufffd|^(?:[A-Z]:\\|/\w+/)")
 _QUANTITY = re.compile(r"[-+~]?(?:[$€£¥] ?\d[\d.,]*|\d[\d.,]*(?: ?[%‰°℃℉$€£¥]\w?| (\w{1,3})))")
@@ -95,7 +97,8 @@ def _times_among(names: list[str]) -> dict[str, str]:
     if len(letters := [name for name in names if len(name) == 1]) > 4 and not letters[0].isascii():
         if set(letters) <= set(CJK_WEEKDAYS):
             return dict.fromkeys(letters, "a weekday")
-    words = {name: bare(name) for name in names if len(name) > 2}
+    words = {name: bare(name) for name in names if len(name) > 1 and not name.isupper()}
+    words |= {name: bare(name) for name in names if len(name) > 2}
     language = language_of(words.values())
     for looks, known in (("a weekday", language.weekdays), ("a month", language.months)):
         hits = [name for name, word in words.items() if word in known]
@@ -124,7 +127,9 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return "a weekday"
     if is_given_name(name) or _style(name) == usual_style == "CODE":
         return None
-    if weekday_of(name) is not None and (len(words) > 2 or usual_style == "Name"):
+    if weekday_of(name) is not None and (
+        len(words) > 2 or (usual_style == "Name" and name.isascii())
+    ):
         return "a weekday"
     if (is_when(name) and words not in vocabulary.MONTH_NAMES) or _is_time_of_day(name):
         return "a time"
@@ -132,7 +137,7 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return "a heading"
     if words in _OCCASIONS:
         return "an occasion"
-    if words in _ANSWERS or (usual_style != "CODE" and _is_absence(words)):
+    if words in _ANSWERS or (usual_style != "CODE" and _is_absence(words) and not holds_name(name)):
         return "an answer or a status"
     parts = words.split()
     duty_words = sum(word in vocabulary.DUTY_WORDS for word in parts)
@@ -198,9 +203,10 @@ def _stands_out(name: str, usual_style: str, letters: bool) -> bool:
         wordy = len(words) > 1 and words[-1].islower()
         return wordy or style in ("CODE", "id") or (style == "lower" and not 3 < len(name) < 12)
     if usual_style == "uncased":
+        long = len(name) > 6 and (" " not in name or bool(_IDEOGRAPHS.search(name)))
         if len(name) == 1 and not letters:  # a word such as "none" or "rest"
             return True
-        return style in ("CODE", "id") or (style == "uncased" and len(name) > 6 and " " not in name)
+        return style in ("CODE", "id") or (style == "uncased" and long)
     return usual_style == "CODE" and style != "CODE" and len(name) > 3
 
 

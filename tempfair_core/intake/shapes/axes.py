@@ -10,7 +10,7 @@ from itertools import groupby, pairwise
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare
-from tempfair_core.intake.doubts import doubt
+from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name
 from tempfair_core.intake.table.table import Table
 from tempfair_core.intake.time.clock import clock_range
@@ -234,10 +234,14 @@ def place_in_time(table: Table, axes: Axes, labels: Sequence[str], attempt: Atte
     if later and not table.turned:
         message = (
             f"Row {later[0]} names the same days as the dates above it, but was read as later "
-            "days. Mark any summary as nothing to count. Are the rows under it new duties?"
+            "days. Are the rows under it new duties?"
         )
         shown = [Cell(table.sheet.name, row, 1) for row in later]
-        attempt.doubt(doubt("dates", message, subject="again", as_read="Yes", cells=shown))
+        ends = [axis.row - 1 for axis in timed[1:]] + [int(table.rows[-1])]
+        blocks = (f"{a.row}:{end}" for a, end in zip(timed, ends, strict=True) if a.row in later)
+        mark = {"meaning": "ignore", "cells": ",".join(blocks), "sheet": table.sheet.name or None}
+        summary = choice("No, leave them out", marks=[mark])
+        attempt.doubt(doubt("dates", message, summary, subject="again", as_read="Yes", cells=shown))
     return timeline
 
 

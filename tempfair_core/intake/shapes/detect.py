@@ -86,7 +86,9 @@ def _marks_duties(columns: Columns) -> bool:
     table = columns.table
     fields = value_layouts.own_columns(columns)
     people = value_layouts.value_columns(columns, fields)
-    cells = {text for column in people[:50] for text in table.sample(column)}
+    flags = roster.flag_columns(columns, people)
+    counted = 0 < len(flags) < len(people)  # a column beside them adds them up
+    cells = {text for column in (flags or people)[:50] for text in table.sample(column)}
     if (
         "round" not in fields
         or "assigned to" in fields
@@ -103,6 +105,7 @@ def _marks_duties(columns: Columns) -> bool:
     question = f"What do the cells under {listed((table.headings[c] for c in people), 3)} say?"
     return (
         not any(map(is_number, cells))
+        or (counted and bool(columns.holding("date")))
         or columns.attempt.choose("shape", question, answers) == "roster"
     )
 
@@ -199,6 +202,8 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
         if "round" in fields and _holds_people(columns, fields.get("item"), headings):
             return False
         valued = [c for c in valued if not columns.is_aside(c)]
+        if len(valued) < len(people) and any(map(columns.lists_names, people)):
+            return False
         if 2 * len(valued) <= len(people) or (len(valued) == 1 and "round" in fields):
             return False
     if recipient is not None:

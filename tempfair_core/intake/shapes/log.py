@@ -30,7 +30,7 @@ _NOUNS = {
     "job": ("job",),
     "item": ("item", "items"),
 }
-_TITLES = ("subject", "summary", "title", "event")
+_TITLES = vocabulary.words_in("titles")
 _SHORTEST_STAFF_NUMBER = 3
 _MOST_CODES = 20
 
@@ -235,7 +235,7 @@ def _by_content(columns: Columns, when: int | None) -> int | None:
     texts = [c for c in columns.holding("text") if c != when and c not in columns.named()]
     things = (*vocabulary.WHAT, *vocabulary.KIND)
     evidence = {
-        column: columns.evidence(column) + 0.4 * vocabulary.is_role(table.headings[column])
+        column: columns.evidence(column) + 0.4 * _is_role(columns, column, texts)
         for column in texts
         if not columns.is_aside(column)
         and (table.words[column] not in things or columns.evidence(column) > 0.3)
@@ -272,6 +272,12 @@ def _by_content(columns: Columns, when: int | None) -> int | None:
             answers[",".join(sorted(answers, key=table.names.index))] = "All of these columns"
         raise NeedsChoice(Question("who", "Which column names who did the work?", answers))
     return likely[0]
+
+
+def _is_role(columns: Columns, column: int, among: list[int]) -> bool:
+    """Whether a column is headed like a role, and no other plainly holds the names."""
+    outdone = max(map(columns.evidence, among[:20])) > max(0.4, columns.evidence(column) + 0.3)
+    return vocabulary.is_role(columns.table.headings[column]) and not outdone
 
 
 def _staff_numbers(columns: Columns, when: int) -> int | None:

@@ -9,7 +9,7 @@ import numpy as np
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, clean, fold, place_of, quoted
-from tempfair_core.intake.codes import BLANK, blank_code, code_meanings
+from tempfair_core.intake.codes import BLANK, blank_code, code_meanings, is_mark
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.given_names import is_like_a_name, name_evidence
@@ -160,12 +160,13 @@ def lists_things_by_person(columns: Columns) -> bool:
 def dates_by_person(columns: Columns) -> list[int]:
     """Where each row is a person and then the days of her duties: the columns of those days."""
     table, options = columns.table, columns.attempt.options
-    names = table.sample(0)
-    if options.when is not None or options.who or table.times or columns.content[0] != "text":
+    who = _owner(columns)
+    names = table.sample(who)
+    if options.when is not None or options.who or table.times or columns.content[who] != "text":
         return []
-    if len(table.rows) > _MOST_PERIODS or len(set(names)) < len(table.rows):
+    if len(table.rows) > _MOST_PERIODS or len(set(names)) < max(len(names), 0.7 * len(table.rows)):
         return []
-    if 0 not in columns.who_candidates() and columns.evidence(0) <= 0.3:
+    if who not in columns.who_candidates() and columns.evidence(who) <= 0.3:
         return []
     if listing := [c for c in table.columns[1:9] if any(map(_lists_dates, table.sample(c)))]:
         return listing
@@ -173,6 +174,11 @@ def dates_by_person(columns: Columns) -> list[int]:
     # "Start" and "End" are one duty, whereas "Date 1" and "Date 2" are two.
     stems = {re.sub(r" ?\d+(?:st|nd|rd|th)? ?", "", table.words[column]) for column in dated}
     return dated if len(dated) > 1 and len(stems - {""}) < 2 else []
+
+
+def _owner(columns: Columns) -> int:
+    """The column of the people in a table with a row for each: the first, after any numbering."""
+    return int(columns.content[0] == "number" and len(columns.table.columns) > 2)
 
 
 def _lists_dates(text: str) -> bool:
@@ -183,8 +189,11 @@ def _lists_dates(text: str) -> bool:
 def read_dates_by_person(columns: Columns) -> Record:
     """The duties of a table with a row for each person, and a date for each of her duties."""
     table, attempt = columns.table, columns.attempt
-    attempt.found.used["who"] = table.names[0]
-    names, left_out = list(map(clean, columns.name_cells(0))), unwanted(table, attempt)
+    attempt.found.used["who"] = table.names[who := _owner(columns)]
+    names, left_out = list(map(clean, columns.name_cells(who))), unwanted(table, attempt)
+    left_out |= {
+        i: "Nobody is named at the start of this row." for i, n in enumerate(names) if not n
+    }
     entries = [
         (index, column, part)
         for column in dates_by_person(columns)
@@ -243,7 +252,7 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
     numbers = columns.holding("number")
     coded = len(columns.holding("text")) > len(numbers)
     tallies = [c for c in numbers if coded and not is_like_a_name(table.headings[c])]
-    return [
+    found = [
         column
         for column in table.columns
         if column not in (when, *tallies)
@@ -253,6 +262,14 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
         and not vocabulary.is_total(table.headings[column])
         and table.words[column] not in others
     ]
+    flags = flag_columns(columns, found)
+    return [c for c in found if not flags or c in flags or is_like_a_name(table.headings[c])]
+
+
+def flag_columns(columns: Columns, among: Sequence[int]) -> list[int]:
+    """Those that hold only "yes" or "no" in some form, if nearly all do."""
+    flags = [c for c in among[:_MOST_PERIODS] if all(map(is_mark, set(columns.table.sample(c))))]
+    return flags if len(flags) > max(2, len(among) - 3, 0.7 * len(among)) else []
 
 
 def _among_people(columns: Columns, column: int) -> bool:

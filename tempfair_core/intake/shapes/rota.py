@@ -179,6 +179,10 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
     # In a rota that has yet to be filled in, every heading over an empty column is a role.
     unfilled = [column for column in columns.unfilled() if column in candidates]
     blank = not any(evidence[column] > 0.3 or shares_names(column) for column in candidates)
+    # With several rows for each date, words beside known names more likely say where or what.
+    days = [table.sample(column) for column in columns.holding("date")[:1]]
+    long = any(2 * len(set(day)) < len(day) for day in days)
+    least = 0.1 if long and max(evidence.values(), default=0) > 0.4 else -0.3
     return [
         column
         for column in candidates
@@ -194,7 +198,7 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
                 column in unfilled and (blank or any(map(vocabulary.is_open, table.sample(column))))
             )
             or (evidence[column] > -0.7 and shares_names(column))
-            or (evidence[column] > -0.3 and vocabulary.is_role(table.headings[column]))
+            or (evidence[column] > least and vocabulary.is_role(table.headings[column]))
         )
     ]
 

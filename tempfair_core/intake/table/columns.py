@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import groupby, pairwise
+from functools import cached_property
+from itertools import groupby, pairwise, product
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_effort, is_number
@@ -85,7 +86,7 @@ class Columns:
             return "weekday"
         if weekday_run(table.sample(column)[:60]) and len(set(table.sample(column))) > 4:
             return "weekday"
-        if _names_weekdays(set(sample)):
+        if _names_weekdays(Counter(sample)):
             return "weekday"
         if months_in(
             [
@@ -165,6 +166,12 @@ class Columns:
 
     def evidence(self, column: int) -> float:
         return name_evidence(self.names_in(column))
+
+    def lists_names(self, column: int) -> bool:
+        """Whether many of a column's cells are lists, of entries that come again in others."""
+        cells = [rough_names(text) for text in self.table.sample(column)]
+        several = 3 * sum(len(names) > 1 for names in cells) > len(cells)
+        return several and 3 * len(self.names_in(column)) < sum(map(len, cells))
 
     def overlap(self, column: int, other: int, part: float = 1 / 3) -> bool:
         """Whether two columns draw on the same names: this `part` of the smaller set, or more."""
@@ -260,6 +267,7 @@ class Columns:
                 or exact
                 or self._foreign_dates(column, fit)
                 or self._numbers_days(column)
+                or column in self.date_parts[2:]
             ):
                 sparse = column > 0 and self.filled(column) < 0.5
                 fit = _UNRANKED if fit is None else fit
@@ -267,10 +275,27 @@ class Columns:
                     words != "round",
                     content == "weekday",
                     sparse,
-                    content != "date" and not self._numbers_days(column),
+                    content != "date"
+                    and not self._numbers_days(column)
+                    and column not in self.date_parts[2:],
                     fit,
                 )
         return sorted(keys.keys() - self.named(), key=lambda column: (keys[column], column))
+
+    @cached_property
+    def date_parts(self) -> tuple[int, ...]:
+        """The columns of a year, a month and a day, if three of numbers can be those."""
+        numbers = [] if self.holding("date") else self.holding("number")[:20]
+
+        def within(column: int, low: int, high: int) -> bool:
+            cells = self.table.sample(column) if column in numbers else [""]
+            return all(text.isdecimal() and low <= int(text[:9]) <= high for text in cells)
+
+        for year, step in product(numbers, (1, -1)):
+            parts = year, year + step, year + 2 * step
+            if all(map(within, parts, (1990, 1, 1), (2100, 12, 31))):
+                return parts if len(set(self.table.sample(parts[2]))) > 3 else ()
+        return ()
 
     def _numbers_days(self, column: int) -> bool:
         """Whether numbers are days of the month: beside weekdays, or under a month's name."""
@@ -357,9 +382,10 @@ class Columns:
                     self.attempt.found.categories[self.table.names[column]] = tuple(sorted(values))
 
 
-def _names_weekdays(texts: set[str]) -> bool:
-    """Whether nearly all of a few texts are different weekdays in one language."""
-    if not 4 < len(texts) < 9 or any(map(str.isdigit, "".join(texts))):
+def _names_weekdays(counts: Counter[str]) -> bool:
+    """Whether the commonest texts, which are most of them, are weekdays in one language."""
+    texts = [text for text, _ in counts.most_common(7) if not any(map(str.isdigit, text))]
+    if len(texts) < 5 or sum(counts[text] for text in texts) < 0.7 * counts.total():
         return False
     known = language_of(texts).weekdays
     days = {known.get(word) for text in texts for word in bare(text).split()[-1:]} - {None}

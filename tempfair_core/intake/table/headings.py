@@ -184,11 +184,11 @@ def _best_headings(rows: list[Row], reach: int) -> int | None:
         if any(_spans_days(row, lower) for lower in rows[index + 1 : index + 3]):
             continue
         fit = _fit(row, rows[index + 1 : index + 4], dense)
+        if best and _is_first_week(rows[best[1]], row):
+            break
         if fit is None:
             if _begins_data(rows, index, best, dense):
                 break
-        elif best and _is_first_week(rows[best[1]], row):
-            break
         elif best is None or (fit > best[0] and not _is_under(rows[best[1]], best[0], row, dense)):
             best = fit, index
     if best is None or _is_data(rows[best[1]], rows[best[1] + 1 :], best[0]):
@@ -206,7 +206,7 @@ def _spans_days(row: Row, lower: Row) -> bool:
         return False
     if counts_days(days) and all(month_in(text) is not None for text in titles):
         return True
-    corner = not lower[0] or bare(lower[0]) in (*vocabulary.WHO, *vocabulary.WHAT)
+    corner = not lower[0] or bare(lower[0]) in (*vocabulary.WHO, *vocabulary.WHAT, *vocabulary.WHEN)
     # Dates that are merged over several columns each are the headings themselves.
     coarse = all(period_noun(text) or not any(map(day_of_month, text.split())) for text in titles)
     if counts_days(days, 7) and not is_date(row[0]) and coarse:
@@ -236,8 +236,11 @@ def _begins_data(
 
 def _is_first_week(headings: Row, row: Row) -> bool:
     """Whether a row has days under only some of a wall calendar's weekdays."""
-    times = time_cells(row)
-    return 0 < len(times) < 7 and set(times) < set(time_cells(headings))
+    week = time_cells(headings)
+    times = time_cells(row) or [column for column, text in enumerate(row) if text]
+    if len(week) < 8 and [row[column] for column in times] == list("123456")[: len(times)]:
+        return bool(times) and set(times) < set(week)
+    return 0 < len(time_cells(row)) < 7 and set(times) < set(week)
 
 
 def _is_under(headings: Row, fit: _Fit, row: Row, dense: Sequence[int]) -> bool:
@@ -288,8 +291,9 @@ def _is_data(row: Row, below: list[Row], fit: _Fit) -> bool:
     if fit.rank or fit.known:
         return False
     # The same headings may stand over each week, with some small change.
+    same = max(4, _size(row) // 2 + 1)
     others = [
-        o for o in below if 2 * sum(map(eq, filter(None, row), filter(None, o))) <= _size(row)
+        o for o in below if o != row and sum(map(eq, filter(None, row), filter(None, o))) < same
     ]
     again = [
         any(other[column] == text for other in others) for column, text in enumerate(row) if text

@@ -37,6 +37,10 @@ def when_cells(columns: Columns, when: int | None) -> list[str] | None:
             return None
         columns.attempt.assume("The rounds come from the titles between the rows.")
         return titles
+    if when in columns.date_parts[2:]:
+        table.account(columns.attempt, Role.DATE, columns.date_parts)
+        year, month, number = (table.cells(column) for column in columns.date_parts)
+        return [d and f"{y}-{m}-{d}" for y, m, d in zip(year, month, number, strict=True)]
     cells, noun = table.cells(when), vocabulary.PERIOD_NOUNS.get(table.words[when])
     if noun == "week" and (weeks := _weeks_with_years(cells)):
         return weeks
