@@ -237,7 +237,7 @@ def by_marks_alone(text, *marks, **options):
             "Tarn Tarn Quill | Tarn",
         ),
         "numbers that a tally adds up": (
-            ",1 Mar,2 Mar,Total\nTarn,2,1,3\nQuill,1,3,4\nTotal,3,4,7",
+            ",1 Mar,2 Mar,Total\nTarn,2,1,3\nQuill,1,3,4\nShift total,3,4,7",
             ["people=A", "dates=1"],
             "Tarn Tarn Quill | Tarn Quill Quill Quill",
         ),

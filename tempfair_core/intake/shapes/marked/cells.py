@@ -66,7 +66,10 @@ def _corner(marks: Sequence[Mark], shape: tuple[int, ...]) -> Mask:
 
 
 def _is_title(text: str) -> bool:
-    heading = bare(text[:30]) in _HEADINGS or vocabulary.is_total(text)
+    words = bare(text[:30])
+    last = words.rpartition(" ")[2]  # of "Late total", but not of "Wai Sum"
+    total = vocabulary.is_total(text) or (len(last) > 4 and last in vocabulary.TOTAL)
+    heading = total or words in _HEADINGS
     return heading and not is_given_name(text)
 
 
