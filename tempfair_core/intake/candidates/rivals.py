@@ -143,7 +143,10 @@ def _rivals(reader: SheetReader, first: Candidate) -> Iterator[Candidate]:
 
 def _by_names(reader: SheetReader) -> Iterator[Candidate]:
     """The people are wherever the names are: in all such columns, or in the best line."""
-    lines = [cells for _, cells in lines_of_names(reader.sheet, reader.sheet.codes != 0)]
+    free = reader.sheet.codes != 0
+    for mark in reader.options.marks:  # a guess never overrules what she said
+        free &= ~mark.mask(free.shape)
+    lines = [cells for _, cells in lines_of_names(reader.sheet, free)]
     down = [cells for cells in lines if cells.any(axis=0).sum() == 1]
     for cells in [np.logical_or.reduce(down)] * (len(down) > 1) + lines[:1]:
         yield reader.as_marked(marks=[as_people(reader.sheet, cells).model_dump(exclude_none=True)])
