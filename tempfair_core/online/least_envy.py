@@ -100,9 +100,10 @@ class LeastEnvy(Chooser):
         self._ledger = Ledger.after(rows, self._multipliers, away, items, recipients)
         self._waiting.record_history(recipients)
         if len(rows):
+            # The units come first: against the old ones, a gap could be too wide for a float.
+            self._largest = np.abs(rows if away is None else rows * ~away).max(axis=0)
             self._highest = self._multipliers[: len(rows)].max(axis=0)
             self._change_shares(self._multipliers[len(rows) - 1])
-        self._meet(np.abs(rows if away is None else rows * ~away).max(axis=0, initial=0))
         self._uneven = self._ledger.violations()
 
     def record(self, arrival: Arrival, person: int) -> None:
