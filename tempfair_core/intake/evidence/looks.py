@@ -55,7 +55,7 @@ def check_looks(roles: SheetRoles, record: Record | None, attempt: Attempt) -> N
     if record and (looks.hidden_rows or looks.hidden_columns or looks.struck):
         places = np.array([duty.cell[1:] for duty in record.duties if duty.cell], np.intp) - 1
         held[tuple(places.reshape(-1, 2).T)] = True
-    if 2 * len(coloured) > (len(record.duties) if record else 2 * held.sum()):
+    if len(coloured) > (2 * len(record.duties) if record else held.sum()):
         _ask_about_colours(sheet, _cells(sheet, coloured), attempt)
     for other in sheet.beside:  # a list of the team may have been read in place of the rota
         if other.is_mostly_colour():
@@ -65,10 +65,24 @@ def check_looks(roles: SheetRoles, record: Record | None, attempt: Attempt) -> N
     if lines := _lines(rows, columns):
         where = f"row {listed([row + 1 for row in rows], 5)}" if rows else ""
         where = where or f"column {listed(map(column_letter, columns), 5)}"
-        message = f"{_on(sheet)}Hidden cells were counted ({where}). Do they belong to the rota?"
-        leave_out = choice("No, leave them out", marks=[_ignoring(sheet, lines)])
-        attempt.doubt(doubt("hidden", message, leave_out, subject=sheet.name, as_read="Yes"))
+        counted = f"{_on(sheet)}Hidden cells were counted ({where})."
+        if record and _hides_the_past(record, set(rows), set(columns)):
+            attempt.assume(f"{counted} They hold the earliest rounds.")
+        else:
+            message = f"{counted} Do they belong to the rota?"
+            leave_out = choice("No, leave them out", marks=[_ignoring(sheet, lines)])
+            attempt.doubt(doubt("hidden", message, leave_out, subject=sheet.name, as_read="Yes"))
     _check_struck(roles, held, attempt)
+
+
+def _hides_the_past(record: Record, rows: set[int], columns: set[int]) -> bool:
+    """Teams hide the weeks that are over, which were worked all the same."""
+    rounds: dict[bool, list[int]] = {True: [], False: []}
+    for duty in record.duties:
+        if duty.cell:
+            hidden = duty.cell.row - 1 in rows or duty.cell.column - 1 in columns
+            rounds[hidden].append(duty.moment.round)
+    return len(set(rounds[True])) > 1 and max(rounds[True]) < min(rounds[False], default=0)
 
 
 def _check_struck(roles: SheetRoles, held: np.ndarray, attempt: Attempt) -> None:
@@ -97,7 +111,8 @@ def _check_struck(roles: SheetRoles, held: np.ndarray, attempt: Attempt) -> None
             doubt("struck", message, cancelled, subject=sheet.name, as_read=as_read, cells=cells)
         )
     used = (Role.PERSON, Role.DATE, Role.DUTY, Role.CODE)
-    if cells := _cells(sheet, (at for at in sheet.looks.corrected if roles.grid[at] in used)):
+    short = (at for at in sheet.looks.corrected if len(sheet.texts[sheet.codes[at]]) < 50)
+    if cells := _cells(sheet, (at for at in short if roles.grid[at] in used)):
         message = (
             f"{_on(sheet)}Part of {listed(map(place_of, cells), 4)} is struck through. Is it right "
             f"to read only the rest, such as {quoted(roles.text(*cells[0][1:]))}?"

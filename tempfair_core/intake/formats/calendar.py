@@ -20,8 +20,8 @@ _LAST_DAY = date(2200, 1, 1)
 _INHERITED = ("SUMMARY", "ATTENDEE", "ORGANIZER", "CATEGORIES", "DESCRIPTION")
 # Outlook leaves a cancelled meeting in the calendar, and says so only in its title.
 _CANCELLED = re.compile(
-    r"(?i)\[?(?:cancell?ed(?: event)?|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|geannuleerd)"
-    r" ?[:\]-]"
+    r"(?i)(?:^|[(\[])(?:cancell?ed(?: event)?|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|"
+    r"geannuleerd) ?[:\])-]"
 )
 _COMMON_ZONES = (
     "UTC Europe/London Europe/Berlin Europe/Athens America/New_York America/Chicago "
@@ -130,7 +130,7 @@ def read_events(
 
 
 def _is_cancelled(part: Any) -> bool:
-    titled = PERSON not in part and _CANCELLED.match(str(part.get("SUMMARY", "")))
+    titled = PERSON not in part and _CANCELLED.search(str(part.get("SUMMARY", "")))
     return bool(titled) or str(part.get("STATUS", "")).upper() in ("CANCELLED", "CANCELED")
 
 

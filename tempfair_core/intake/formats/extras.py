@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tempfair_core.intake.sheet import Place, Sheet
+from tempfair_core.intake.time.date_text import is_when
 
 Range = tuple[Place, Place]
 MOST_MARKED = 2000  # faulty or struck cells that are noted on one sheet
@@ -73,7 +74,7 @@ def _fill_merged_cells(sheet: Sheet, ranges: list[Range]) -> dict[Place, Place]:
         covered[top : bottom + 1, left : right + 1] = True
     for (top, left), (bottom, right) in ranges:
         across = [left]
-        if left < right and codes[top, :left].any():
+        if left < right and (codes[top, :left].any() or _is_under_days(sheet, top, left)):
             above = np.s_[max(0, top - 500) : top, left : right + 1]
             starts = codes[above][covered[above].all(axis=1) & own[above][:, 0]] != 0
             if len(starts):
@@ -83,6 +84,13 @@ def _fill_merged_cells(sheet: Sheet, ranges: list[Range]) -> dict[Place, Place]:
         if len(down) * len(across) > 1:
             copies |= {(row, column): (top, left) for row in down.tolist() for column in across}
     return copies
+
+
+def _is_under_days(sheet: Sheet, row: int, column: int) -> bool:
+    """Whether the first of several cells in a row has days above it, and so is no label."""
+    above = sheet.codes[max(0, row - 20) : row, column : column + 2].tolist()
+    shared = np.count_nonzero(sheet.codes[row]) > 1 and not is_when(sheet.row(row)[column])
+    return shared and any(all(is_when(sheet.texts[code]) for code in pair) for pair in above)
 
 
 def _telling_colours(

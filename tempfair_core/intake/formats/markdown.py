@@ -2,11 +2,12 @@
 
 import html
 import re
+from itertools import pairwise
 
 from tempfair_core.intake.formats.extras import Extras, with_extras
-from tempfair_core.intake.sheet import Sheet
+from tempfair_core.intake.sheet import Sheet, check_cells
 
-_RULE = re.compile(r"(?=.{0,2000}\|)(?=.{0,2000}-)[-|+:> \t]{3,2000}")
+_RULE = re.compile(r"(?=.{0,2000}[|+])(?=.{0,2000}-)[-|+:> \t]{3,2000}")
 _HEADING = re.compile(r" {0,3}#{1,6} +(.*)")
 _BAR = re.compile(r"(?<!\\)\|")
 _LINK = re.compile(r"!?\[([^\[\]]{0,200})\](?:\([^()]{0,500}\)|\[[^\[\]]{0,99}\])|\[\^\w{1,20}\]")
@@ -20,26 +21,38 @@ def read_markdown(text: str) -> list[Sheet]:
 
     There is none unless a line of dashes and bars stands under a row.
     """
-    if not re.search(r"-[ \t:]*\||\|[ \t:]*-", text):
+    if (first := re.search(r"(?m)\|.{0,999}\r?\n[|+:> \t]{0,9}-", text)) is None:
         return []
-    lines = re.sub(r"(?s)<!--.*?-->", lambda m: "\n" * m[0].count("\n"), text).splitlines()
+    before = text[: first.end()]
+    if before.count('"') % 2 and re.search(r'[,;\t]"', before):
+        return []  # it is within one cell of a CSV file, such as a ticket's description
+    lines = _without_comments(text).splitlines()
     groups: dict[str, tuple[str, dict[int, list[str]]]] = {}
-    rows, titles, prose = dict[int, list[str]](), dict[int, list[str]](), False
-    in_table = False
-    for number, (line, following) in enumerate(zip(lines, [*lines[1:], ""], strict=True)):
+    rows, titles = dict[int, list[str]](), dict[int, list[str]]()
+    in_table, prose, bars = False, False, 0
+    for number, (line, following) in enumerate(pairwise([*lines, ""])):
         if not in_table and "|" in line and _is_rule(following, line):
             title = next(reversed(titles.values()), [""])[0]
             shape = re.sub(r"[\d\s]", "", line).strip("|").lower()
-            rows = groups.setdefault(shape, (title, {}))[1]
+            # A later table may have a column more, or one fewer.
+            alike = (
+                one
+                for one in groups
+                if f"{one}|".startswith(f"{shape}|") or shape.startswith(f"{one}|")
+            )
+            rows = groups.setdefault(next(alike, shape), (title, {}))[1]
+            check_cells(len(lines), len(groups))
             rows |= titles | {number: _cells(line)}
+            in_table, titles, bars = True, {}, line.count("|")
+        elif _RULE.fullmatch(line):
+            continue
+        elif "|" in line and rows and (in_table or line[0] == "|" or line.count("|") == bars):
+            rows |= titles | {number: _cells(line)}  # a table may go on after an empty line
             in_table, titles = True, {}
-        elif in_table and "|" in line:
-            if not (number - 1 in rows and _RULE.fullmatch(line) and "--" in line):
-                rows[number] = _cells(line)
         elif heading := _HEADING.match(line):
             in_table, titles[number] = False, [_plain(heading[1])]
         else:
-            in_table, prose = in_table and "+-" in line, prose or any(map(str.isalpha, line))
+            in_table, prose = False, prose or any(map(str.isalpha, line))
     sheets = [_sheet(rows) for _, rows in groups.values()]
     names = [title for title, _ in groups.values()]
     for number, (sheet, name) in enumerate(zip(sheets, names, strict=True), 1):
@@ -47,6 +60,15 @@ def read_markdown(text: str) -> list[Sheet]:
             sheet.name = name if name and names.count(name) == 1 else f"Table {number}"
         sheet.looks.notes = ["The text round the table is not read."] * prose
     return sheets
+
+
+def _without_comments(text: str) -> str:
+    """With the same lines."""
+    start, *rest = text.split("<!--")
+    parts = (part.partition("-->") for part in rest)
+    return start + "".join(
+        "\n" * comment.count("\n") + after if end else comment for comment, end, after in parts
+    )
 
 
 def _is_rule(line: str, above: str) -> bool:

@@ -8,7 +8,7 @@ from itertools import takewhile
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.people.given_names import is_given_name, name_evidence
-from tempfair_core.intake.time.cover import COVER_WORDS
+from tempfair_core.intake.time.overrides import COVER_WORDS
 
 _BETWEEN = re.compile(r" [-–—|] |[:\uff1a] ?(?!\d\d)|[()\[\]【】\uff08\uff09]")
 # A plain "cover" or "swap" is a duty's own word, unless it says for whom.
@@ -25,6 +25,11 @@ _PERIOD = re.compile(r"(?i)\b(?:kw|cw|wk|week|woche|sprint) ?#?\d+\b")
 _GLUED = re.compile(
     r"值班|值日|値班|当番|当直|당직|당번|(?i:\bon-?call(?=[-_/]\w)|(?<=[-_/])on-?call\b)"
 )
+_SECOND = r"(?:backup|secondary|shadow|standby|2nd|l2)\b"
+_TWO_ROLES = [
+    re.compile(rf"(?i)(.{{2,200}}?)[ ,;/|(\[–-]+({_SECOND}[: –-]+[^()\[\]]{{2,60}})[)\]]?"),
+    re.compile(rf"(?i)(.{{2,200}}) ?[,;/|] (.{{2,60}}\b{_SECOND}\)?)"),
+]
 _REMARK_IN_LIST = re.compile(r"(?<=\w) ?[(\uff08][^()\uff08\uff09]*[)\uff09](?= ?[,、&+;]| and )")
 # Offices and schedules that are also first names.
 _PLACES = frozenset(
@@ -33,7 +38,10 @@ _PLACES = frozenset(
 )
 _LINKS = frozenset("on is for by with of".split())
 _NOT_NAMES = (
-    vocabulary.DUTY_WORDS | _LINKS | {"on call", "schedule", "week", "holiday", "turn", "user"}
+    vocabulary.DUTY_WORDS
+    | _LINKS
+    | {"on call", "schedule", "week", "holiday", "turn", "user"}
+    | {"handover", "handoff"}
 )
 
 
@@ -49,6 +57,33 @@ def split_titles(
     return {
         title: (split[rest][0], f"{split[rest][1]} ({cover})" if cover else split[rest][1])
         for title, (rest, cover) in covers.items()
+    }
+
+
+def two_roles(titles: list[str]) -> dict[str, list[str]]:
+    """Titles like "Ana - on call (backup: Ben)", in two, where both halves draw on one team."""
+    for pattern in _TWO_ROLES:
+        halves = {
+            title: list(two.groups()) for title in titles if (two := pattern.fullmatch(title))
+        }
+        firsts = [halves.get(title, [title])[0] for title in titles]
+        team = {name for name, _ in split_titles(firsts).values()} if halves else set()
+        seconds = {name for name, _ in split_titles([two[1] for two in halves.values()]).values()}
+        known = [name for name in seconds - {""} if name in team or name_evidence([name]) > 0.5]
+        if 2 * len(known) > len(seconds) and seconds.isdisjoint(map(str.title, _PLACES)):
+            return halves
+    return {}
+
+
+def other_names(split: dict[str, tuple[str, str]]) -> dict[str, str]:
+    """The titles that name a second of the people, and do not say that it is cover."""
+    team = sorted({name for name, _ in split.values() if len(name) > 1}, key=len, reverse=True)
+    named = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, team[:500]))})(?!\w)")
+    return {
+        title: other[0]
+        for title, (name, rest) in split.items()
+        if team and name and (other := named.search(rest)) and other[0] not in name
+        if not re.search(COVER_WORDS, rest.lower())
     }
 
 
@@ -178,7 +213,7 @@ def _without_other_events(
     for title, (name, _) in split.items():
         start = capitals(name)
         holiday = counts[title] == 1 and title == f"{name} Day" and name.count(" ") > 1
-        if vocabulary.is_nobody(title) or holiday:
+        if vocabulary.is_nobody(title) or holiday or bare(title).endswith(" s birthday"):
             split[title] = "", title
         elif start and start != name and (start in names or is_given_name(start)):
             split[title] = start, name.removeprefix(start).strip().capitalize()

@@ -15,7 +15,7 @@ from tempfair_core.intake.formats.calendar import Event, Events
 from tempfair_core.intake.people.descriptions import bare_names, labelled_names
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.people.names import rough_names
-from tempfair_core.intake.people.titles import split_titles
+from tempfair_core.intake.people.titles import other_names, split_titles, two_roles
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.log import read_log
 from tempfair_core.intake.sheet import Sheet
@@ -29,9 +29,6 @@ _DESCRIBED, _ORGANIZER = "Description", "Organiser"
 _HEADINGS = ["Start", "End", _NAME, _GUESTS, _REST, "Summary", "Category", _DESCRIBED, _ORGANIZER]
 _ALIASES = {"summary": _NAME, "title": _NAME, "attendee": _GUESTS, "organizer": _ORGANIZER}
 _ROLE_AND_NAME = re.compile(r"([^:,;/|]{1,40}): ([^:,;/|]{1,60})(?:[,;/|] ?|$)")
-_SECOND_ROLE = re.compile(
-    r"(?i)(.{1,200}?),? [(\[]((?:backup|secondary|shadow): [^()\[\]]{2,60})[)\]]"
-)
 Titles = dict[str, tuple[str, str]]
 
 
@@ -84,6 +81,13 @@ def _as_table(found: Events, attempt: Attempt) -> Table:
         options = options.changed(codes=duties | options.codes)
     if who is None:
         who = _who(events, titles, [row[-2] for row in rows], labelled, attempt)
+    if who == _NAME and not stated and (also := other_names(titles)):
+        title, name = next(iter(also.items()))
+        question = (
+            f"{quoted(title)} counts only for {titles[title][0]}, but also names {name}. If both "
+            'did it, write "Ana & Ben" in such titles. Is it right as read?'
+        )
+        attempt.doubt(doubt("people", question, subject="titles", as_read="Yes"))
     if who == _GUESTS:
         _note_guests(events, attempt)
     what = _REST if who == _NAME or _names_guests(events) else "Summary"
@@ -135,8 +139,7 @@ def _one_for_each_role(events: list[Event]) -> Iterator[tuple[Event, str]]:
         several = title.count(": ") > 1 and len(title) < 500 and not _ROLE_AND_NAME.sub("", title)
         pairs = _ROLE_AND_NAME.findall(title) if several else ()
         parts[title] = [f"{role.strip()}: {name.strip()}" for role, name in pairs] or [title]
-        if two := _SECOND_ROLE.fullmatch(title):  # "Ana (backup: Ben)"
-            parts[title] = list(two.groups())
+    parts |= two_roles([title for title, pieces in parts.items() if len(pieces) == 1])
     described = {text: labelled_names(text) for text in {event.description for event in events}}
     # A title that names the person makes "Backup: Ben" in the description a mere remark.
     titled = name_evidence(name for name, _ in split_titles(list(parts)).values() if name) > 0.3

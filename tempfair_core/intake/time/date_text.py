@@ -272,6 +272,8 @@ def _one_date(text: str, names: Language) -> Written | None:
     if words[:1] == ["mar"] and text.startswith("mar") and len(numbers) + len(words) > 3:
         names = names._replace(weekdays={**names.weekdays, "mar": 1})
     months = [word for word in words if word in names.months]
+    if "mar" in names.weekdays and re.match(r"mar\.?,? \d\d?[/.-]\d", text):
+        months = months[1:]
     if len(months) + len(numbers) > 3 or len(months) > 1:
         months = [word for word in months if word not in names.weekdays] or months[1:]
     if len(months) > 1 or len(months) + len(numbers) > 3:

@@ -24,8 +24,23 @@ def test_the_name_is_parted_from_the_duty(title):
     assert (story(reading), reading.doubts) == (EACH, ())
 
 
-def test_a_backup_in_brackets_is_a_second_duty():
-    reading = read(calendar(*titled("{} - on call (backup: {})", TURNS[:3])))
+def test_a_second_name_with_no_role_is_doubted():
+    (doubt,) = read(calendar(*titled("On call: {} (w/ {})"))).doubts
+    assert "also names" in doubt.message
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "{} - on call (backup: {})",
+        "Primary {}, Secondary {}",
+        "1st: {} 2nd: {}",
+        "{} (on call) / {} (backup)",
+        "{} - Primary; {} - Secondary",
+    ],
+)
+def test_a_second_role_in_a_title_is_a_second_duty(title):
+    reading = read(calendar(*titled(title, TURNS[:3])))
     assert [set(names.split()) for names in story(reading).split("|")] == [
         {"Ana", "Cy"},
         {"Ben", "Ana"},
@@ -36,6 +51,9 @@ def test_a_backup_in_brackets_is_a_second_duty():
 @cases(
     {
         "cancelled in its title": day(20, "Canceled: On call: Ana"),
+        "cancelled in brackets": day(20, "On call: Ana (cancelled)"),
+        "a handover": day(20, "On-call handover"),
+        "a birthday": day(20, "Ana's birthday"),
         "imported twice": day(5, "On call: Ana"),
         "a public holiday": day(19, "Martin Luther King Jr. Day"),
     }

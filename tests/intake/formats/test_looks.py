@@ -12,7 +12,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font, PatternFill
 
 from tests.intake.helpers import cases, read, refusal, story
-from tests.intake.saving import as_ods, as_xlsx
+from tests.intake.saving import as_ods, as_text, as_xlsx
 
 DAYS = [f"2027-03-0{day}" for day in range(1, 7)]
 TURNS = ["Ana", "Ben", "Chloé", "Ana", "Ben", "Chloé"]
@@ -125,6 +125,12 @@ def test_a_hidden_day_and_a_struck_line_of_a_roster():
     assert answered(read(struck), "struck") == "Ana | Ben | Ana | Ben | Ana | Ben"
 
 
+def test_hidden_rounds_that_are_over_count_with_a_note():
+    reading = read(styled(LOG, lambda sheet: sheet.row_dimensions.group(2, 4, hidden=True)))
+    assert (story(reading), reading.doubts) == (EVERYBODY, ())
+    assert any("Hidden" in note for note in reading.assumptions)
+
+
 def test_a_hidden_column_without_duties_raises_no_doubt():
     rows = [[*row, note] for row, note in zip(LOG, ["Notes", "swapped"] + [""] * 5, strict=True)]
     data = styled(rows, lambda sheet: setattr(sheet.column_dimensions["C"], "hidden", True))
@@ -178,6 +184,11 @@ def test_shaded_weekends_and_bands_are_no_duties():
             ],
             ["B1:C1", "D1:E1", "F1:G1", "B2:E2", "F2:G2", "B3:C3", "D3:G3"],
             "Ana Ben | Ana Ben | Ana Ben",
+        ),
+        "no column of labels": (
+            [DAYS[:4], ["Ana", "", "", "Ben"], ["Ben", "Chloé"]],
+            ["A2:C2", "B3:D3"],
+            "Ana Ben | Ana Chloé | Ana Chloé | Ben Chloé",
         ),
         "a name down days": (
             [LOG[0], [DAYS[0], "Ana"], [DAYS[1]], [DAYS[2], "Ben"]],
@@ -247,6 +258,17 @@ def markdown(rows, gap=" "):
         .replace("Ana", "**[Ana](people/ana.md)**", 1)
         .replace("Ben", "_Ben_", 1)
         .replace("Chloé", "`Chlo&eacute;`", 1),
+        "a later table with a column more": markdown(LOG[:4])
+        + "\n"
+        + markdown([[*LOG[0], "Notes"], *([*row, "swapped"] for row in LOG[4:])]),
+        "an empty line": markdown(LOG).replace("| 2027-03-04", "\n| 2027-03-04"),
+        "a database's borders": "+--+--+\n" + markdown(LOG).replace("|:--|:--|", "+--+--+"),
+        "within a cell of a CSV file": as_text(
+            [
+                [*row, {0: "Description", 2: markdown(LOG[:2])}.get(k, "")]
+                for k, row in enumerate(LOG)
+            ]
+        ),
         "a row that is commented out": markdown(LOG) + "<!--\n| 2027-03-09 | Ana |\n-->",
     }
 )

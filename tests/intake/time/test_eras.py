@@ -82,3 +82,8 @@ def test_a_title_gives_the_month_and_year(title):
 def test_a_month_that_is_marked_as_one_is_not_asked_about():
     reading = read("Date,Who\n3月4日,Ana\n4月3日,Ben\n", year=2026)
     assert reading.instance.table.day == (date(2026, 3, 4), date(2026, 4, 3))
+
+
+def test_mar_before_a_day_and_month_is_a_tuesday():
+    reading = read("Name,LUN 11/05,MAR 12/05,MIÉ 13/05\nAna,D,,D\nBen,,D,\n", year=2026)
+    assert reading.instance.table.day == tuple(date(2026, 5, day) for day in (11, 12, 13))

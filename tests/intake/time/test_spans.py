@@ -270,3 +270,27 @@ def test_ranges_that_meet_by_chance_are_not_cover_without_a_doubt():
             doubted += 1
         assert set(reading.instance.table.effort) == {1}, seed
     assert doubted > 0
+
+
+def test_a_shops_overlapping_shifts_are_not_cover():
+    usual = ["09:00,17:00", "11:00,19:00", "13:00,21:00"]
+    days = [usual] * 6 + [["09:00,12:00", "12:00,17:00", *usual[1:]]]
+    rows = (
+        f"2026-01-{13 + k},{hours},{(*NAMES, 'Dev')[at]}\n"
+        for k, shifts in enumerate(days)
+        for at, hours in enumerate(shifts)
+    )
+    reading = read("Date,Start,End,Who\n" + "".join(rows))
+    assert (set(reading.instance.table.effort), reading.doubts) == ({1}, ())
+
+
+def test_a_stray_row_inside_a_week_of_a_log_is_asked_about():
+    spans = [*((NAMES[k], 168 * k, 168 * k + 168) for k in range(3)), ("Cy", 24, 48)]
+    rows = (
+        f"{who},{MONDAY + timedelta(hours=a)},{MONDAY + timedelta(hours=b)}\n"
+        for who, a, b in spans
+    )
+    reading = read("Who,Start,End\n" + "".join(rows))
+    assert story(reading) == "Ana:24 Cy:24 Ana:120 | Ben:168 | Cy:168"
+    whole = reading.document.read(reading.options.after(reading.doubts[0].choices[0]))
+    assert (story(whole), whole.doubts) == ("Ana | Cy | Ben | Cy", ())
