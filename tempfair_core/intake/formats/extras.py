@@ -89,7 +89,7 @@ def _fill_merged_cells(sheet: Sheet, ranges: list[Range]) -> dict[Place, Place]:
 def _is_under_days(sheet: Sheet, row: int, column: int) -> bool:
     """Whether the first of several cells in a row has days above it, and so is no label."""
     above = sheet.codes[max(0, row - 20) : row, column : column + 2].tolist()
-    shared = np.count_nonzero(sheet.codes[row]) > 1 and not is_when(sheet.row(row)[column])
+    shared = int(np.count_nonzero(sheet.codes[row])) > 1 and not is_when(sheet.row(row)[column])
     return shared and any(all(is_when(sheet.texts[code]) for code in pair) for pair in above)
 
 

@@ -7,9 +7,7 @@ from html.parser import HTMLParser
 from tempfair_core.intake.formats.extras import Extras, with_extras
 from tempfair_core.intake.sheet import Place, Sheet, check_cells
 
-_START = re.compile(
-    r"\s*<(?:[!?]|(?:\w+:)?(?:html|table|meta|head|body|style|div|workbook)\b)", re.I
-)
+_START = re.compile(r"\s*<(?:[!?]|[a-z][\w:]*[ >/])", re.IGNORECASE)
 _TABLE = re.compile(r"<(?:\w+:)?table\b", re.IGNORECASE)
 _RULE = re.compile(r"\.([\w-]{1,40})\s*\{([^{}]{0,2000})\}")
 _BACKGROUND = re.compile(r"background(?:-color)?:(?!white|#fff\b|#ffffff|transparent|none)([^;]+)")

@@ -122,8 +122,10 @@ def _is_plainly_cut(
     slots = Counter(map(Period.slot, whole))
     alike = [period for period in whole if abs(period.length - length) <= ONE_HOUR]
     odd = sum(slots[period.slot()] < 3 for period in set(whole[1:-1]).difference(alike))
-    # A week that is cut at a time of day is unlikely enough in itself.
-    timed = length >= ONE_WEEK and any((period.end - A_MONDAY) % ONE_DAY for period in run)
+    in_days = not any((period.end - A_MONDAY) % ONE_DAY for period in run)
+    if in_days and not (resumed and run[-1].end - run[0].start == length):
+        return False  # whole days meet by chance most easily
+    timed = length >= ONE_WEEK and not in_days  # which is unlikely enough in itself
     if resumed:
         return odd <= len(alike) // 5 and (timed or len(alike) > 1)
     joined = any(run[0].start == other.end or run[-1].end == other.start for other in whole)

@@ -47,6 +47,9 @@ _ERAS = [
     )
 ]
 _HAS_ERA = re.compile(r"[年년令]|(?<!\d)(?:25\d\d|1[34]\d\d|1\d\d[/.-])|[rh]\.?\d\d?[/.-]")
+_WEEKDAY_LETTER = re.compile(
+    r"(?:(?<=[\d日일]) ?[火水木金土화수목금토]|(?<=\d[日일])[月日월일])(?!\w)"
+)
 _FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
 
 
@@ -70,6 +73,7 @@ def _in_latin(text: str) -> str:
         text = _FOREIGN_DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), text)
         text = re.sub("(?<=[کورج]) ?\u200c?(?=شنبه)", "", text)
         text = re.sub(r"(?<=[\d日일]) ?[至到〜] ?| تا ", " - ", text)
+        text = _WEEKDAY_LETTER.sub("", text)
     elif "thg" not in text and not text.startswith("cn"):
         return text
     for code, script in _SCRIPTS.items():

@@ -17,6 +17,7 @@ SPELLINGS = {
     "115/03/{d}": None,
     "民國115年3月{d}日": None,
     "令和8年3月{d}日": None,
+    "2026年3月{d}日 {j}": None,
     "R8.3.{d}": None,
     "26年3月{d}日": None,
     "ngày {d} tháng 03 năm 2026": None,
@@ -37,7 +38,9 @@ SPELLINGS = {
 @pytest.mark.parametrize(("form", "zero"), SPELLINGS.items())
 def test_the_same_three_days(form, zero):
     weekdays = "Mo", "Di", "Mi"
-    cells = [form.format(d=16 + k, p=25 + k, n=1 + k, w=weekdays[k]) for k in range(3)]
+    cells = [
+        form.format(d=16 + k, p=25 + k, n=1 + k, w=weekdays[k], j="月火水"[k]) for k in range(3)
+    ]
     cells = [cell.translate({48 + k: (zero or 48) + k for k in range(10)}) for cell in cells]
     log = 'Date,Who\n"{1}",Ben\n"{0}",Ana\n"{2}",Chloé\n'
     roster = 'Name,"{0}","{1}","{2}"\nAna,Day,,\nBen,,Day,\nChloé,,,Day\n'
