@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from itertools import combinations
+from string import digits
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
@@ -40,6 +41,7 @@ _WORDS = {
 _FAMILIES = {
     ("m", "t"): {"l": "off", "d": "off"},  # mañana and tarde: libre, descanso
     ("a", "b", "c"): {"w": "off", "v": "leave", "h": "off"},  # week off, vacation, holiday
+    ("wo",): {"l": "leave", "h": "off", "co": "off"},  # week off, holiday, compensatory off
     ("p", "s"): {"l": "off", "c": "leave"},  # pagi and siang: libur, cuti
     ("\u0434", "\u043d"): {"\u0432": "off"},  # день and ночь: выходной
 }
@@ -133,8 +135,10 @@ def code_meanings(
     meanings = {code: _usual(code) for code in codes}
     if {"y", "n"} == {bare(code) for code in codes if meanings[code] == "duty"}:
         meanings |= {code: "off" for code in codes if bare(code) == "n"}
-    if {"f", "s"} <= set(map(fold, codes)):  # Früh and Spät, so U is Urlaub and K is krank
-        meanings |= {code: "leave" for code in codes if fold(code) in ("u", "k")}
+    if {"f", "s"} <= {
+        fold(code).rstrip(digits) for code in codes
+    }:  # Früh and Spät, so U is Urlaub and K is krank
+        meanings |= {code: "leave" for code in codes if bare(code) in ("u", "k")}
     # X crosses a day out where other codes name the duties, and marks the duty where none do.
     crosses = [code for code in codes if fold(code) in ("x", "×", "xx")]
     marks = [code for code in codes if meanings[code] == "duty" and code not in crosses]
@@ -230,10 +234,19 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
     varieties = _varieties(open_, duties)
 
     def is_unclear(code: str) -> bool:
-        stem, times = code.rstrip("0123456789!*"), duties[code]  # as in "SZ8", for 8 hours
+        stem, times = code.rstrip(f"{digits}!*"), duties[code]  # as in "SZ8", for 8 hours
         words = bare(stem).split()
-        if not words or re.search(r"\d", stem) or _is_shift(stem) or len(duties) < 2:
+        numbered = re.search(r"\d", stem) and not re.search(r"[^\W\d]{4}|[^\x00-\u2e7f]{2}", stem)
+        if not words or numbered or len(duties) < 2:
             return False
+        if _is_shift(stem):  # 주 is a day shift beside 야, and the weekly day off beside D, E and N
+            return (
+                stem.isalpha()
+                and stem in _SIGNS
+                and share(lambda c: c.isascii() and c.isalpha()) > 0.6
+            )
+        if fold(stem) == "l" and not {"e", "d", "m"} & set(map(fold, duties)):
+            return True  # late, or leave
         if (len(stem) == 1 and code[-1].isdigit()) or code in varieties:
             return False
         if fold(stem) in _UNCLEAR or (nobody_rests and fold(stem) in _REST):

@@ -79,6 +79,9 @@ PERIOD_NOUNS = {
 KNOWN = frozenset(
     (*WHO, *WHEN, *WHAT, *KIND, *EFFORT, *NOTE, *TOTAL, *DUTY_WORDS, *DAY_OFF, *LEAVE)
 )
+_TOTAL_OF = tuple(
+    f"{word} " for word in TOTAL if len(word) > 3 and word not in ("count", "mean", "suma")
+)
 FEELINGS = {
     word: value
     for value, words in {
@@ -142,7 +145,7 @@ def rank(heading: str, words: tuple[str, ...]) -> int | None:
 def is_total(text: str) -> bool:
     """Whether this labels a tally: "Total", "Totals:", "Total hours"."""
     words = bare(text[:40])
-    return words in TOTAL or (words.startswith(("total ", "totals ")) and words.count(" ") < 3)
+    return words in TOTAL or (words.startswith(_TOTAL_OF) and words.count(" ") < 3)
 
 
 @memoised

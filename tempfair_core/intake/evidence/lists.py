@@ -20,7 +20,7 @@ from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_date
 from tempfair_core.model.items import Cell
 
-_KEY = re.compile(r"(\S{1,4}) ?(?:=|:| [-–] ) ?(\D.*)")
+_KEY = re.compile(r"(\S{1,4}) ?(?:=|:| [-–] ) ?(\D[^=]*)")
 _TEAM = frozenset(("team", "members", "staff", "people", "names", "list"))
 _WIDEST_TALLY = 8
 _MARGIN = 1000  # rows; a list stands near the top or the bottom of a long sheet

@@ -89,9 +89,18 @@ def _at_commas(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
     if len(pairs) == len(parts) > 5 * len(known):
         known = set()  # among many like "Okafor, Ana", one's surname may be another's given name
 
+    # Two people who share a duty have other partners too, unlike "Soto Peña, Ana María".
+    partners = Counter(fold(name) for found in parts.values() for name in found)
+    fixed = sum(partners[fold(first)] == 1 for first, _ in pairs)
+    inverted = len(pairs) > 4 and 10 * len(pairs) > 9 * len(parts) and 5 * fixed > 4 * len(pairs)
+    inverted = inverted and sum(is_given_name(first) for first, _ in pairs) < len(pairs) / 4
+    inverted = inverted and sum(is_given_name(second) for _, second in pairs) > len(pairs) / 8
+
     def is_list(found: list[str]) -> bool:
         if len(found) != 2 or attempt.options.split_names:
             return True
+        if inverted:
+            return False
         if _SUFFIX.fullmatch(found[1]):
             return False
         if " " not in found[0] and JOINING_WORD.search(found[1]) and " " in found[1]:

@@ -121,11 +121,14 @@ def _looks_like(name: str, usual_style: str) -> str | None:
     if junk := _junk(name[:200]):
         return junk
     capitals = sum(word[0].isupper() for word in name.split())
-    if len(without_remark(name).split()) > (6 if capitals > 2 else 4) or len(name) > 60:
+    longest = (
+        9 if 2 * capitals > name.count(" ") + 1 and holds_name(name) else 6 if capitals > 2 else 4
+    )
+    if len(without_remark(name).split()) > longest or len(name) > 60:
         return "a remark"
     if SPELLED_WEEKDAY.fullmatch(name):
         return "a weekday"
-    if is_given_name(name) or _style(name) == usual_style == "CODE":
+    if is_given_name(name.rpartition(", ")[2]) or _style(name) == usual_style == "CODE":
         return None
     if weekday_of(name) is not None and (
         len(words) > 2 or (usual_style == "Name" and name.isascii())

@@ -298,6 +298,10 @@ def _is_open_line(columns: Columns, label: str) -> bool:
     return columns.attempt.options.open_shifts and vocabulary.heads_open_shifts(label)
 
 
+def _lists_all(cells: list[str], names: set[str]) -> bool:
+    return len(cells) > 2 and set(map(fold, cells)) == names
+
+
 def _not_in_the_body(
     columns: Columns,
     rows: dict[int, list[str]],
@@ -320,12 +324,17 @@ def _not_in_the_body(
     starts = {id(axis_of[index]): table.sections[index] for index in reversed(busy)}
     top = {fold(text) for index in busy if table.sections[index] == first for text in rows[index]}
     longest = max((len(text) for text in lines if lines[text] > 1), default=0)
+    fullest = max(map(len, rows.values()), default=0)
+    tallied = False
     working = {fold(labels[index]) for index in busy}
     unfilled = columns.attempt.options.open_shifts and not busy and not people
     for index, cells in rows.items():
         label, texts = labels[index], set(cells)
-        counted = coded and texts <= numeric and any(bare(t).strip("0 ") for t in texts)
+        counted = (
+            coded and texts <= numeric and (tallied or any(bare(t).strip("0 ") for t in texts))
+        )
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
+        tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         below = table.sections[index] != starts.get(id(axis_of[index]), first)
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         length = max(map(len, texts), default=0)
@@ -340,6 +349,11 @@ def _not_in_the_body(
         # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
         code = label in counts or (fold(label) in lines and all(counts[t] == 1 for t in cells))
         key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
+        # Below a gap, a key or a list is packed to the left whatever the dates above it say.
+        packed = below and len(texts) == len(cells) < 0.7 * fullest and len(sharing) > 2
+        key |= packed and (
+            label.endswith((":", "\uff1a")) or (not people and _lists_all(cells, top))
+        )
         among = bool(busy) and busy[0] < index < busy[-1] and not below
         idle = unfilled or (people and is_given_name(label) and among)
         if table.rows[index] == table.sheet.cut_off_row and people:

@@ -231,6 +231,7 @@ def place_in_time(table: Table, axes: Axes, labels: Sequence[str], attempt: Atte
     for axis in timed:
         axis.moments = {column: next(moments) for column in axis.cells}
     later = [b.row for a, b in again if set(a.moments.values()) != set(b.moments.values())]
+    later = [row for row in later if any(axis and axis.row == row for axis in axes.of_row)]
     if later and not table.turned:
         message = (
             f"Row {later[0]} names the same days as the dates above it, but was read as later "

@@ -5,7 +5,7 @@ import re
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, listed, quoted
-from tempfair_core.intake.codes import is_mark
+from tempfair_core.intake.codes import is_mark, is_time_off
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.roles import Role
@@ -327,6 +327,11 @@ def _across(columns: Columns) -> str:
     coded = sum(is_mark(text) or (len(text) == 1 and text.isascii()) for text in written)
     if 2 * coded > len(written) and name_evidence(labels) >= 0:
         lead += _CLEAR
+    resting = sum(is_time_off(text) and not vocabulary.is_missing(text) for text in written)
+    if 10 * resting > len(written) and max(map(len, cells), default=0) < 4 <= min(
+        map(len, labels or [""])
+    ):
+        lead += 2 * _CLEAR * (name_evidence(cells) <= 0)  # short codes among days off
     # Several people share a code at one time, but a name seldom fills two roles at once.
     at_once = [table.sample(column) for column in times[:50]]
     if len(labels) > 3 and 4 * sum(len(set(one)) < len(one) for one in at_once) > 3 * len(at_once):

@@ -38,6 +38,7 @@ _ASIDES = frozenset(
     )
 )
 _OTHERS = "project reporter creator author requester customer client caller watchers".split()
+_MANAGERS = vocabulary.words_in("managers")
 _ENDS = frozenset("start end from to in out finish von bis beginn ende".split())
 _CLOCK = re.compile(r"(?:[01]?\d|2[0-4])(?:00|15|30|45)")
 _PURPOSES = ("who", "when", "what", "kind", "effort")
@@ -181,7 +182,7 @@ class Columns:
     def is_aside(self, column: int) -> bool:
         """Whether the heading says that a column does not name who did the work."""
         words = self.table.words[column]
-        if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room"}:
+        if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room", *_MANAGERS}:
             return False
         if self.is_post(column):
             return False
@@ -189,7 +190,7 @@ class Columns:
             words.endswith(" id") and words[:-3] in vocabulary.PROFESSIONS
         ):  # unless names stand beside it
             return any(self.evidence(c) > 0.3 for c in self.holding("text")[:20] if c != column)
-        if words == "manager":  # a role of a rota, unless somebody else is said to do the work
+        if words in _MANAGERS:  # a role of a rota, unless somebody else is said to do the work
             varied = len(set(self.table.sample(column))) > 1
             return not varied or self.headed(vocabulary.WHO) is not None
         if vocabulary.heads_leave(self.table.headings[column]):

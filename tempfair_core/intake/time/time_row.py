@@ -27,6 +27,7 @@ _DAY_OF_MONTH = re.compile(
 
 
 BOUND = re.compile(r"(?i)(?:from|since|ab|dès|desde|dal|vanaf|(until|till|to|bis|hasta|fino)) ")
+_MOST_LABELS = 9  # columns before or after a row of weekdays
 _DOTTED = re.compile(r"\d\d?\.\d\d?")
 _WORD = re.compile(r"[^\W\d]+")
 _MONTH = re.compile(r"[^\W\d]{3,12}\.?|\d\d?[月월]")
@@ -100,7 +101,7 @@ def months_in(cells: Sequence[str]) -> bool:
     if not _HEADINGS.isdisjoint(words):
         return False
     names = language_of(words).months
-    months = [names.get(word) or int(re.sub(r"\D", "", word) or 0) for word in words]
+    months = [names.get(w) or (int(w[:-1]) if w[:-1].isdecimal() else 0) for w in words]
     return all(months) and all((after - before) % 12 == 1 for before, after in pairwise(months))
 
 
@@ -168,23 +169,13 @@ def time_cells(cells: Sequence[str]) -> list[int]:
         return _day_columns(cells)
     if len(days := _day_columns(cells)) > 6 and counts_days([cells[c] for c in days]):
         return days
-    for short, run in groupby(filled, lambda column: len(cells[column]) < 5):
-        words = list(run)
-        for days in (words, words[1:], words[:-1], words[1:-1]):  # "Name" and "Hrs" are short too
-            if short and len(days) >= 5 and weekdays_in([cells[column] for column in days]):
-                return [0, *days] if weekdays_in([cells[c] for c in (0, *days)]) else days
-    if cells[0] and len(filled) == 4 and _could_run(cells, filled):
-        if weekday_run([cells[0], *texts]):  # a working week with no column of labels
-            return [0, *filled]
+    if week := _longest_week(cells):
+        return week
     for first, last in ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2)):  # less labels and totals
-        days = filled[first : len(filled) - last]
-        for in_order, least in ((weekday_run, 5), (months_in, 3)):
-            if (
-                len(days) >= least
-                and _could_run(cells, days)
-                and in_order([cells[c] for c in days])
-            ):
-                return [0, *days] if cells[0] and in_order([cells[c] for c in (0, *days)]) else days
+        months = filled[first : len(filled) - last]
+        if len(months) > 2 and _could_run(cells, months) and months_in([cells[c] for c in months]):
+            whole = cells[0] and months_in([cells[c] for c in (0, *months)])
+            return [0, *months] if whole else months
     serials = [int(text[:5]) for text in texts if is_serial(text)]
     close = all(0 < abs(after - before) <= 31 for before, after in pairwise(serials))
     known = {text for text in set(cells) if is_when(text) or (close and is_serial(text))}
@@ -201,6 +192,20 @@ def time_cells(cells: Sequence[str]) -> list[int]:
         return []
     times = with_slips(times, dict(enumerate(cells)))
     return [0, *times] if cells[0] in known and _spelled_alike(cells[0], cells[times[0]]) else times
+
+
+def _longest_week(cells: Sequence[str]) -> list[int]:
+    """The columns of five or more weekdays in order, between any labels and any totals."""
+    filled = [column for column, text in enumerate(cells) if text]
+    spare = range(min(_MOST_LABELS, len(filled) - 4))
+    for first, last in sorted(product(spare, spare), key=sum):
+        days = filled[first : len(filled) - last]
+        texts = [cells[column] for column in days]
+        if len(days) >= 5 and (
+            weekdays_in(texts) or (_could_run(cells, days) and weekday_run(texts))
+        ):
+            return days
+    return []
 
 
 def _numbered_steps(cells: Sequence[str]) -> list[int]:
@@ -230,7 +235,10 @@ def _day_columns(cells: Sequence[str]) -> list[int]:
     runs: list[list[int]] = []
     for column, day in days.items():
         before = days[runs[-1][-1]] if runs else -99
-        if not (0 <= day - before <= 7 or (before > 21 and day <= 7)):
+        # Tallies that follow the month may be numbered from 1 too.
+        apart = bool(runs) and day < before and any(cells[runs[-1][-1] + 1 : column])
+        apart = apart and not counts_days(cells[column:], 7)
+        if apart or not (0 <= day - before <= 7 or (before > 21 and day <= 7)):
             runs.append([])
         runs[-1].append(column)
     return max(runs, key=len, default=[])

@@ -1,6 +1,7 @@
 """When each row is, where a table spreads that over columns or writes it as titles."""
 
 import re
+from itertools import count
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
@@ -161,11 +162,14 @@ def _in_weeks(columns: Columns, when: int, cells: list[str]) -> list[str]:
             f"{title}, {text}" if weekday_of(text) is not None else text
             for title, text in zip(titles, cells, strict=True)
         ]
-    length = len(set(cells))
-    repeating = len(cells) > length > 1 and cells[length:] == cells[:-length]
+    week = list(filter(None, dict.fromkeys(cells)))[:7]
+    days = [text for text in cells if text in week]  # less any notes below
+    length = len(set(days))
+    repeating = len(days) > length > 1 and days[length:] == days[:-length]
     texts = [column for column in columns.holding("text") if column != when]
     # A run of days for each person, or for each kind of shift, is all one week.
     if not repeating or any(len(set(table.cells(column)[:length])) == 1 for column in texts):
         return cells
     columns.attempt.assume("The weekdays come round again, so each run of them is a new week.")
-    return [f"Day {index + 1}, {text}" for index, text in enumerate(cells)]
+    number = count(1)
+    return [f"Day {next(number)}, {text}" if text in week else "" for text in cells]
