@@ -237,7 +237,7 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
         stem, times = code.rstrip(f"{digits}!*"), duties[code]  # as in "SZ8", for 8 hours
         words = bare(stem).split()
         numbered = re.search(r"\d", stem) and not re.search(r"[^\W\d]{4}|[^\x00-\u2e7f]{2}", stem)
-        if not words or numbered or len(duties) < 2:
+        if not words or numbered or (words[0].isdecimal() and stem[1:2] == " ") or len(duties) < 2:
             return False
         if _is_shift(stem):  # 주 is a day shift beside 야, and the weekly day off beside D, E and N
             return (

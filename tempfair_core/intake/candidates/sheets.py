@@ -42,6 +42,7 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
     timed = [one for one in read if _has_times(one) and not isinstance(one.error, NoDuties)]
     usable = [one for one in timed if not one.error] or timed or [r for r in read if not r.error]
     if not usable:
+        read = [one for one in read if isinstance(one.error, NeedsChoice)] or read
         return max(read, key=lambda one: np.count_nonzero(sheet_of[_name(one)].codes))
     groups = _groups(usable)
     if marked := {mark.sheet for mark in options.marks}.intersection(map(_name, usable)):

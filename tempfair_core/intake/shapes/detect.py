@@ -1,7 +1,5 @@
 """Which shape a table has."""
 
-import re
-
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, listed, quoted
@@ -284,9 +282,7 @@ def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
     if not others or len(table.columns) > 12:
         return "log"
 
-    def stem(column: int) -> str:
-        return re.sub(r" ?(?:\d+|\b[a-d])$", "", table.words[column])
-
+    stem = columns.stem
     if any(stem(column) in (stem(who), "") for column in others) or columns.is_post(who):
         return "rota"
     same_people = [column for column in others if columns.overlap(column, who)]

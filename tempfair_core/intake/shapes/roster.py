@@ -139,7 +139,7 @@ def lists_things_by_person(columns: Columns) -> bool:
     things = [
         column for column in columns.holding("text") if column and not columns.is_aside(column)
     ]
-    stems = {re.sub(r" ?(?:\d+|\b[a-f])$", "", table.words[column]) for column in things}
+    stems = set(map(columns.stem, things))
     if len(things) < 2 or len(stems) > 1 or columns.when_candidates() or table.times:
         return False
     [stem], owners = stems, table.sample(0)

@@ -183,6 +183,11 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
     days = [table.sample(column) for column in columns.holding("date")[:1]]
     long = any(2 * len(set(day)) < len(day) for day in days)
     least = 0.1 if long and max(evidence.values(), default=0) > 0.4 else -0.3
+    stems = Counter(columns.stem(column) for column in candidates if table.headings[column])
+    numbered = {stem for stem, times in stems.items() if times > 1} & {
+        *vocabulary.WHO,
+        *(columns.stem(column) for column in candidates if evidence[column] > 0.3),
+    }
     return [
         column
         for column in candidates
@@ -194,6 +199,7 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
         )
         and (
             evidence[column] > 0.3
+            or (evidence[column] > -0.3 and columns.stem(column) in numbered)
             or (
                 column in unfilled and (blank or any(map(vocabulary.is_open, table.sample(column))))
             )

@@ -150,6 +150,10 @@ class Columns:
             return []
         return [who] if fold(who) in map(fold, self.table.names) else who.split(",")
 
+    def stem(self, column: int) -> str:
+        """A heading without the number or letter that tells it from its like, as in "Helper 2"."""
+        return re.sub(r" ?(?:\d+|\b[a-f])$", "", self.table.words[column])
+
     def filled(self, column: int) -> float:
         return float((self.table.codes[:, column] != 0).mean())
 
