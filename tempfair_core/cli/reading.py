@@ -98,6 +98,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--night", metavar="FACTOR", help="multiply the effort at night")
     add("--by-duration", action="store_true", help="the effort is the length in hours")
     add("--whole-shifts", action="store_true", help="short shifts are not pieces left by cover")
+    add("--count-repeats", action="store_true", help="a name twice in a cell has two duties")
     several("--wanted", "KIND", "a kind of duty that people want")
     several("--word", "WORD=NUMBER", "the value of an answer such as Love", "words")
     add("--scoring", choices=get_args(ScoringName), help="values for PrefLib ranks or categories")
@@ -111,7 +112,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def _choices(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(arguments, name, None) for name in ReadOptions.model_fields}
     choices = {name: value for name, value in given.items() if value is not None}
-    for name in ("goods", "by_duration", "whole_shifts"):
+    for name in ("goods", "by_duration", "whole_shifts", "count_repeats"):
         if not choices[name]:
             del choices[name]
     for name in choices.keys() & {"merge", "codes", "efforts", "words"}:

@@ -59,8 +59,8 @@ def fold(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Equal for spellings of a name that differ in case, spacing or full stops at the end."""
-    return fold(name).replace(". ", ".").rstrip(".") or "."
+    """Equal for spellings of a name that differ in case, spacing or full stops."""
+    return " ".join(fold(name).replace(".", " ").split()) or "."
 
 
 @memoised

@@ -53,6 +53,8 @@ def _time_off(code: str) -> str | None:
     start = bare(re.split(r" [-–:] |: | ?\d", without_remark(code[:80]))[0])
     if vocabulary.LEAVE_CODES.intersection((words, start)):
         return "leave"
+    if re.fullmatch("[A-Z]{1,2}/[LO]", code):  # "P/L" is privilege leave, "C/O" compensatory off
+        return "leave" if code[-1] == "L" else "off"
     if words in vocabulary.DAY_OFF:
         return "off"
     parts = words.split()
@@ -315,6 +317,9 @@ def kind_meanings(
             return _time_off(kind) or "duty"
         if words in vocabulary.LEAVE:
             return "leave"
+        named = vocabulary.is_duty(words) or vocabulary.is_closure(words)  # a shift, perhaps
+        if len(words) > 3 and vocabulary.is_absence(words) and not named:
+            return _time_off(kind) or "duty"
         return "off" if words in ("off", "day off", "rest day") else "duty"
 
     return _as_chosen(kinds, usual, attempt)

@@ -125,6 +125,11 @@ _DETAIL = re.compile(
 _SPREADSHEET_ERROR = re.compile(r"#(?:n/a|ref!|value!|name\?|div/0!|null!)")
 
 
+def is_unspaced(text: str) -> bool:
+    """Whether this is in Chinese or Japanese script, which puts no spaces between words."""
+    return re.fullmatch(r"[\u3040-\u9fff]+", text) is not None
+
+
 def rank(heading: str, words: tuple[str, ...]) -> int | None:
     """How well a heading fits a list, from 0 for the best; None if it does not.
 
@@ -135,6 +140,9 @@ def rank(heading: str, words: tuple[str, ...]) -> int | None:
     for form in (text, heading_words(without_remark(heading))):
         if form in words:
             return words.index(form)
+    if is_unspaced(text) and len(text) < 9:
+        found = (k for k, word in enumerate(words) if len(word) > 1 and word in text)
+        return next((len(words) + position for position in found), None)
     if 1 < len(text.split()) <= (12 if heading.endswith("?") else 6):
         for position, word in enumerate(words):
             if (len(word) > 3 or word == "who") and f" {word} " in f" {text} ":
@@ -183,6 +191,11 @@ def is_negated(words: str) -> bool:
 
 def is_duty(text: str) -> bool:
     return not DUTY_WORDS.isdisjoint(bare(text[:60]).split())
+
+
+def is_absence(words: str) -> bool:
+    """Whether these words, as `bare` leaves them, are just a word for leave or a day off."""
+    return bool(REST_WORDS.fullmatch(words) or LEAVE_WORDS.fullmatch(words))
 
 
 def heads_leave(heading: str) -> bool:

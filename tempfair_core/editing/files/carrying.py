@@ -16,7 +16,7 @@ from tempfair_core.project import Filed, Project
 # Reading options that say how the team counts, and those that say how its exports are laid out.
 _OF_THE_TEAM = (
     "merge drop confirmed split_names codes numbers blank efforts weekend night by_duration goods "
-    "wanted words ratings join_by period time_zone open_shifts whole_shifts"
+    "wanted words ratings join_by period time_zone open_shifts whole_shifts count_repeats"
 ).split()
 _OF_THE_LAYOUT = "shape who when what kind effort roles leave_columns keep dates decimal".split()
 

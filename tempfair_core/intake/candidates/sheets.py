@@ -9,7 +9,7 @@ import numpy as np
 from tempfair_core.intake.attempt import Attempt, NeedsChoice, Question
 from tempfair_core.intake.candidates.candidate import Candidate
 from tempfair_core.intake.candidates.rivals import CLEAR_LEAD, best_reading
-from tempfair_core.intake.cells import listed, name_key, quoted
+from tempfair_core.intake.cells import bare, listed, name_key, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Record
 from tempfair_core.intake.evidence.case import Case, Finding
@@ -19,7 +19,9 @@ from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_date, is_when, language_of
+from tempfair_core.intake.time.month_bands import month_in
 from tempfair_core.intake.time.rounds import Moment, Timeline, read_timeline
+from tempfair_core.intake.vocabulary import LEAVE_WORDS
 from tempfair_core.model.errors import InputError
 from tempfair_core.project import Doubt
 
@@ -49,7 +51,8 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
         groups = [[one for group in groups if marked & set(map(_name, group)) for one in group]]
     groups.sort(key=_penalty)
     level = [g for g in groups if _penalty(g) <= max(0, _penalty(groups[0])) + CLEAR_LEAD]
-    if _days((longest := max(level, key=_length))[0]):
+    longest = max(level, key=_length)
+    if _length(longest) > 4:
         level = [group for group in level if not _is_summary(group, longest)]
     level.sort(key=_size, reverse=True)
     rivals = [g for g in level[1:] if 4 * _size(g) > _size(level[0]) and not _is_view(g, level[0])]
@@ -168,18 +171,22 @@ def _is_period(name: str) -> bool:
 
 
 def _length(group: Group) -> int:
-    return sum(len(_days(one)) for one in group)
+    """How many rounds of duties it has, where the sheets say when they are."""
+    timed = (one.case.record for one in group if one.case and _has_times(one))
+    return sum(len({duty.moment.round for duty in record.duties}) for record in timed)
 
 
 def _is_summary(group: Group, rota: Group) -> bool:
-    """Whether some sheets only say more about a dated rota: a tally, ratings or settings."""
+    """Whether some sheets only say more about a rota: a tally, ratings or settings."""
     if (values := group[0].values) is not None:
         return values.assigned is None
     people, case = _people(group), group[0].case
-    if case is None or (_days(group[0]) and case.record.timeline.noun != "month"):
+    if case is None or not _days(rota[0]):
+        return False
+    if _days(group[0]) and case.record.timeline.noun != "month":
         return False
     same = 2 * len(people & _people(rota)) > len(people)
-    return 4 * _length(group) < _length(rota) and (same or name_evidence(case.counts) <= 0)
+    return 2 * _length(group) < _length(rota) and (same or name_evidence(case.counts) <= 0)
 
 
 def _is_view(part: Group, whole: Group) -> bool:
@@ -243,7 +250,8 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
     if 3 * len(known) < people:
         return False
     alike = _is_period(sheet.name) and all(map(_is_period, _names(group)))
-    if not one.error and not alike and _is_summary([one], group) and named <= 2 * len(known):
+    summary = not one.error and _is_summary([one], group) and named <= 2 * len(known)
+    if (summary and month_in(sheet.name) is None) or LEAVE_WORDS.search(bare(sheet.name)):
         return False
     if one.case and not one.error and (days := _days(one)):
         return bool(days - set().union(*map(_days, group))) or named > 2 * len(known)

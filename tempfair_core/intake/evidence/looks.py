@@ -124,7 +124,7 @@ def _check_struck(roles: SheetRoles, held: np.ndarray, attempt: Attempt) -> None
 def _ask_about_colours(sheet: Sheet, cells: list[Cell], attempt: Attempt) -> None:
     message = f"{_on(sheet)}{_coloured(sheet)} {_COLOURS}. Do they stand for something else?"
     as_read = "Yes, they are no duties"
-    attempt.doubt(doubt("colours", message, subject=sheet.name, as_read=as_read, cells=cells))
+    attempt.doubt(doubt("colours", message, as_read=as_read, cells=cells))
 
 
 def _coloured(sheet: Sheet) -> str:

@@ -167,12 +167,14 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
 
     def holds_people(column: int) -> bool:
         names, heading = columns.names_in(column), table.headings[column]
-        if export or _is_detail(columns, column):
+        if export or _is_detail(columns, column) or not (heading or column > counted[0]):
             return False
         if found.shape == "log" and _goes_with(case, column, counted[0]):
             return False
         if columns.evidence(column) > NAMES:
-            return len(table.sample(column)) > 2 and len(names) > 1
+            return (
+                len(table.sample(column)) > 2 and len(names) > 1 and columns.filled(column) > 0.05
+            )
         # Single words beside a column that is headed "Name" are more often places or tasks.
         alike = style_of(names) == style and (not said or style in ("Full Name", "uncased"))
         several = columns.lists_names(column)

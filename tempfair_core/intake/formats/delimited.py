@@ -263,4 +263,6 @@ def _regularity(sample: str, separator: str) -> tuple[float, bool]:
     # Under the wrong separator, fields keep their quotation marks and the right separator.
     fields = [part for row in rows for part in row]
     stray = sum('"' in part or "\t" in part for part in fields) / len(fields)
+    if separator == "," and all(re.match(r"[\d./-]+;", row[0]) for row in rows[1:]):
+        stray = 1  # a spreadsheet has padded the lists of names in a file with semicolons
     return (same + widths.total()) * (1 - stray / 2) * (1 + min(width, 10) / 1000), False

@@ -31,6 +31,7 @@ _JOINER = re.compile(
     r"| [\u0648\u05d5](?=\w\w)"
 )
 _SUFFIX = re.compile(r"(?i)jr\.?|sr\.?|[ivx]+|md|rn|phd|\w\.")
+INITIALS = re.compile(r"[A-ZÀ-Þ]\w(?: [A-ZÀ-Þ]\w)*")  # of one person or several, as in "KV HS"
 _MOST_WORDS = 40
 
 
@@ -109,6 +110,8 @@ def _at_commas(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
             return True
         return any(fold(name) in known for name in found)
 
+    # A name found in one list vouches for the others that it is in.
+    known |= {fold(name) for found in pairs if known and is_list(found) for name in found}
     doubtful = [text for text, found in parts.items() if not is_list(found)]
     if doubtful and all(is_given_name(name) for text in doubtful for name in parts[text]):
         return parts
@@ -167,6 +170,8 @@ def _at_spaces(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
     tokens = {word for found in spaced.values() for word in found}
     if tokens and 5 * sum(map(is_east_asian_name, tokens)) >= 4 * len(tokens):
         return {text: found for text, found in spaced.items() if min(map(len, found)) > 1}
+    if len(spaced) > 2 and 5 * sum(map(bool, map(INITIALS.fullmatch, uses))) > 4 * len(uses):
+        return {text: found for text, found in spaced.items() if INITIALS.fullmatch(text)}
     known = set(map(fold, uses))
     lists = {text: found for text in words if (found := _segments(text, known))}
     # Words that come alone, or both first and last, are people whom the sheet pairs up in turn.

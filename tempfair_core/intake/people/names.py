@@ -10,7 +10,14 @@ from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import clean, fold, listed, name_key, quoted, unescaped
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name
-from tempfair_core.intake.people.joined import JOINING_WORD, cut, rough_cut, separate, uses_of
+from tempfair_core.intake.people.joined import (
+    INITIALS,
+    JOINING_WORD,
+    cut,
+    rough_cut,
+    separate,
+    uses_of,
+)
 from tempfair_core.intake.people.remarks import note_unwrapping, unwrapped, without_remarks
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date
@@ -27,7 +34,8 @@ def is_figure(text: str) -> bool:
 def rough_names(text: str) -> list[str]:
     """The names in a cell, good enough for detecting what a column holds."""
     pieces = () if vocabulary.is_nobody(text) else rough_cut(unwrapped(text))
-    return [name for piece in pieces for name in cut(piece, JOINING_WORD)]
+    names = (name for piece in pieces for name in cut(piece, JOINING_WORD))
+    return [one for name in names for one in (name.split() if INITIALS.fullmatch(name) else [name])]
 
 
 def split_cells(
@@ -78,9 +86,14 @@ def split_cells(
             attempt.doubt(doubt("people", message, one, subject=word, as_read="The whole team"))
         attempt.assume(f"{listed(sorted(everyone))} gives one item to each person.")
         named = {cell: team if everyone & set(found) else found for cell, found in named.items()}
-    return {
-        cell: tuple({fold(name): name for name in found}.values()) for cell, found in named.items()
-    }
+    once = {cell: tuple({fold(n): n for n in found}.values()) for cell, found in named.items()}
+    if on_duty and (twice := [cell for cell in named if len(named[cell]) > len(once[cell])]):
+        if attempt.options.count_repeats:
+            return {cell: tuple(found) for cell, found in named.items()}
+        message = f"A name comes twice in {quoted(texts[twice[0]])}. Is that one duty or two?"
+        two = choice("Two duties", count_repeats=True)
+        attempt.doubt(doubt("names", message, two, subject="twice", as_read="One duty"))
+    return once
 
 
 def _replaced(

@@ -18,7 +18,7 @@ _BRACKETED = re.compile(
 )
 _SWAPPED_OUT = re.compile(r"(?:^|(?<=[,;&+/\n]))[\w .'-]{1,60}?(?:->|=>|→) ?(?=\w)")
 _ADDRESS = re.compile(
-    r"(?<=\S) <[^<>@\s]+@[^<>\s]+>|"  # or a telephone number, of nine digits or more
+    r"(?<=\S) <[^<>@\s]+@[^<>\s]+>|(?<=\w) \((?:\w+: )?@[\w.-]+\)|"  # or a telephone number
     r"(?<=[^\s\d,;&/+()-])\s?[(\uff08]?\+?\d(?:[ -]?\d){8,14}[)\uff09]?(?![\w@:.-])"
 )
 # The number of a list's entry, and the marks that people put after a name.
@@ -89,11 +89,14 @@ def without_remarks(
         ):
             found[text] = []
             unsure.append(text)
+        person, _, why = text.rpartition("-")
+        if on_duty and person.strip() in uses and _is_absence(bare(why)):
+            found[text] = []
         if text in attempt.options.confirmed or fold(text) in plain or text in found:
             continue
         name, rest = _known_name_in(text, plain)
         said = bare(rest or text.removeprefix(without_remark(text)))
-        if on_duty and (said in vocabulary.LEAVE or said in vocabulary.NOT_DONE):
+        if on_duty and (_is_absence(said) or said in vocabulary.NOT_DONE):
             found[text] = []
         elif name and _is_remark(rest):
             found[text] = [name]
@@ -109,6 +112,10 @@ def without_remarks(
         people = choice("They are people", confirmed=unsure)
         attempt.doubt(doubt("remarks", message, people, as_read="They are remarks"))
     return found
+
+
+def _is_absence(words: str) -> bool:
+    return words in vocabulary.LEAVE or vocabulary.is_absence(words)
 
 
 def _without_labels(texts: Collection[str]) -> set[str]:

@@ -71,10 +71,19 @@ def suspects(
         elif _MARKS.search(name) or (uniform and _stands_out(name, usual_style, letters)):
             message = f"{quoted(name)} is not written like the other names. Is it a person?"
             found[name] = Suspect(name, None, message)
+        elif usual_style == "Full Name" and counts[name] < 3 and _is_a_lone_word(name, ordered):
+            message = f"{quoted(name)} is one word, unlike the other names. Is it a person?"
+            found[name] = Suspect(name, None, message)
         elif rare and name in once and not usual_style == _style(name) in ("Full Name", "id"):
             found[name] = Suspect(name, None, f"{quoted(name)} comes only once. Is it a person?")
     settled = set(map(name_key, confirmed))
     return [suspect for name, suspect in found.items() if name_key(name) not in settled]
+
+
+def _is_a_lone_word(name: str, names: list[str]) -> bool:
+    """Whether this is one of very few single words among full names, and no known name."""
+    single = [other for other in names[:_MOST_COMPARED] if " " not in other]
+    return name in single and 8 * len(single) < len(names) and not is_like_a_name(name)
 
 
 def _second_spellings(ordered: list[str], counts: Mapping[str, int]) -> dict[str, Suspect]:
@@ -140,7 +149,9 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return "a heading"
     if words in _OCCASIONS:
         return "an occasion"
-    if words in _ANSWERS or (usual_style != "CODE" and _is_absence(words) and not holds_name(name)):
+    if words in _ANSWERS or (
+        usual_style != "CODE" and vocabulary.is_absence(words) and not holds_name(name)
+    ):
         return "an answer or a status"
     parts = words.split()
     duty_words = sum(word in vocabulary.DUTY_WORDS for word in parts)
@@ -164,10 +175,6 @@ def _junk(name: str) -> str | None:
     if len(re.findall(r"[(\[\uff08]", name)) != len(re.findall(r"[)\]\uff09]", name)):
         return "a piece of a longer text"
     return None
-
-
-def _is_absence(words: str) -> bool:
-    return any(p.fullmatch(words) for p in (vocabulary.REST_WORDS, vocabulary.LEAVE_WORDS))
 
 
 def _is_time_of_day(name: str) -> bool:
@@ -203,6 +210,8 @@ def _stands_out(name: str, usual_style: str, letters: bool) -> bool:
         words = without_remark(name).split()
         if is_like_a_name(name) and style == "CODE":
             return False
+        if len(words) > 1 and usual_style == "Name" and name.isupper():
+            return not any(map(holds_name, words)) and min(map(len, words)) > 3
         wordy = len(words) > 1 and words[-1].islower()
         return wordy or style in ("CODE", "id") or (style == "lower" and not 3 < len(name) < 12)
     if usual_style == "uncased":

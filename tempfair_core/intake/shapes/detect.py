@@ -11,6 +11,7 @@ from tempfair_core.intake.shapes import log, roster, rota, turned, value_layouts
 from tempfair_core.intake.shapes.across import has_times_across, label_column
 from tempfair_core.intake.shapes.value_layouts import is_answer, keyword
 from tempfair_core.intake.table.columns import Columns
+from tempfair_core.intake.table.status import is_yes_or_no
 from tempfair_core.intake.time.date_text import is_when, period_noun
 from tempfair_core.model.errors import InputError
 
@@ -118,7 +119,7 @@ def _people_down(columns: Columns) -> str | None:
         return None
     if not table.heading_row and columns.holding("date"):
         return None  # a log
-    flags = all(table.share(column, _is_yes_or_no) == 1 for column in items)
+    flags = all(table.share(column, is_yes_or_no) == 1 for column in items)
     if flags and columns.headed(("date", "shift date", "duty date"), columns.holding("date")) == 0:
         return None  # facts about each duty of a log
     answers = sum(table.share(column, is_answer) for column in items)
@@ -141,10 +142,6 @@ def _people_down(columns: Columns) -> str | None:
     others = [text for text in cells if not is_answer(text)]  # a feeling is no sign of work
     worked = name_evidence(others) < -_CLEAR or any(map(is_mark, cells)) or not table.heading_row
     return "roster" if worked and not columns.attempt.options.words else "survey"
-
-
-def _is_yes_or_no(text: str) -> bool:
-    return bare(text) in vocabulary.YES | vocabulary.NO
 
 
 def _is_long(columns: Columns) -> bool:
@@ -276,6 +273,8 @@ def _duty_layout(columns: Columns) -> str:
 
 def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
     table = columns.table
+    # With no heading, a column before the names only titles each person's rows.
+    candidates = [c for c in candidates if table.headings[c] or c > who]
     others = [
         c for c in candidates if c != who and (columns.overlap(c, who) or columns.evidence(c) > 0.5)
     ]
@@ -292,7 +291,7 @@ def _log_or_rota(columns: Columns, who: int, candidates: list[int]) -> str:
     duties = [column for column in roles if vocabulary.is_duty(table.headings[column])]
     if duties and (vocabulary.is_duty(table.headings[who]) or stem(who) in ("resident", "ra")):
         return "rota"
-    if roles := roles or same_people:
+    if roles := [c for c in roles or same_people if len(table.sample(c)) > len(table.rows) / 20]:
         names = [table.names[column] for column in (who, *roles)]
         message = f"Only the names under {quoted(names[0])} count. Do those under "
         message += f"{listed(names[1:])} do a duty too?"

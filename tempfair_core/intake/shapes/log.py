@@ -16,7 +16,7 @@ from tempfair_core.intake.shapes.open_shifts import Names, Slot, open_duties, op
 from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_down
 from tempfair_core.intake.table.columns import Columns, is_clock
 from tempfair_core.intake.table.members import listed_members
-from tempfair_core.intake.table.status import not_done
+from tempfair_core.intake.table.status import is_yes_or_no, not_done
 from tempfair_core.intake.table.table import Table
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.rounds import Timeline
@@ -111,8 +111,7 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
     for column in sorted(set(columns.holding("text")[:_MOST_CODES]) - set(taken)):
         pairs = set(zip(kinds, columns.table.cells(column), strict=True))
         said = [bare(words) for code, words in pairs if words != code]
-        absences = (vocabulary.REST_WORDS, vocabulary.LEAVE_WORDS)
-        if len(pairs) == len(codes) and any(p.fullmatch(w) for p in absences for w in said):
+        if len(pairs) == len(codes) and any(map(vocabulary.is_absence, said)):
             return dict(pairs)
     return {}
 
@@ -311,6 +310,7 @@ def describe(columns: Columns, taken: list[int | None], noun: str) -> tuple[list
     free = [c for c in columns.holding("text") if c not in taken and c not in columns.named()]
     free = [c for c in free if table.sample(c) and table.words[c] not in vocabulary.DONE]
     plain = [c for c in free if not columns.is_aside(c) and columns.evidence(c) < 0.3]
+    plain = [c for c in plain if table.share(c, is_yes_or_no) < 0.5]
     what = columns.pick("what", columns.ranked(vocabulary.WHAT, free) or plain)
     labels = [text or noun.capitalize() for text in table.cells(what)]
     kinds = [c for c in free if c != what and table.words[c] in vocabulary.KIND]

@@ -177,8 +177,10 @@ def dates_by_person(columns: Columns) -> list[int]:
 
 
 def _owner(columns: Columns) -> int:
-    """The column of the people in a table with a row for each: the first, after any numbering."""
-    return int(columns.content[0] == "number" and len(columns.table.columns) > 2)
+    """The column of the people in a table with a row for each, after any numbers or ranks."""
+    before = [column for column in columns.holding("text") if column < 4]
+    before = [column for column in before if column < min(columns.holding("date"), default=2)]
+    return max(before, key=lambda column: columns.evidence(column) > 0.3, default=0)
 
 
 def _lists_dates(text: str) -> bool:
@@ -190,6 +192,7 @@ def read_dates_by_person(columns: Columns) -> Record:
     """The duties of a table with a row for each person, and a date for each of her duties."""
     table, attempt = columns.table, columns.attempt
     attempt.found.used["who"] = table.names[who := _owner(columns)]
+    table.account(attempt, Role.NOTE, range(who))
     names, left_out = list(map(clean, columns.name_cells(who))), unwanted(table, attempt)
     left_out |= {
         i: "Nobody is named at the start of this row." for i, n in enumerate(names) if not n
@@ -260,7 +263,7 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
         and columns.content.get(column) not in ("date", "weekday", "period")
         and (not columns.is_aside(column) or _among_people(columns, column))
         and not vocabulary.is_total(table.headings[column])
-        and table.words[column] not in others
+        and (table.words[column] not in others or _among_people(columns, column))
     ]
     flags = flag_columns(columns, found)
     return [c for c in found if not flags or c in flags or is_like_a_name(table.headings[c])]
@@ -269,7 +272,7 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
 def flag_columns(columns: Columns, among: Sequence[int]) -> list[int]:
     """Those that hold only "yes" or "no" in some form, if nearly all do."""
     flags = [c for c in among[:_MOST_PERIODS] if all(map(is_mark, set(columns.table.sample(c))))]
-    return flags if len(flags) > max(2, len(among) - 3, 0.7 * len(among)) else []
+    return flags if len(flags) > max(2, len(among) - 3) else []
 
 
 def _among_people(columns: Columns, column: int) -> bool:

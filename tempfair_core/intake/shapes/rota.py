@@ -167,8 +167,16 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
         for column in candidates
     }
 
+    named = [column for column in candidates if evidence[column] > 0.25]
+
+    for _ in range(2):
+        known = set().union(*(pools[column] for column in named))
+        named = [column for column in candidates if column in named or pools[column] & known]
+
     def shares_names(column: int) -> bool:
-        others = set().union(*(pool for other, pool in pools.items() if other != column))
+        # Two columns of places have words in common too, but none with the known names.
+        among = named if named and evidence[column] <= 0 else pools
+        others = set().union(*(pools[other] for other in among if other != column))
         return 3 * len(pools[column] & others) >= len(pools[column]) > 0
 
     # Beside names, a column of its own few capitals, one of them a single letter, holds codes.
@@ -184,7 +192,7 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
     long = any(2 * len(set(day)) < len(day) for day in days)
     least = 0.1 if long and max(evidence.values(), default=0) > 0.4 else -0.3
     stems = Counter(columns.stem(column) for column in candidates if table.headings[column])
-    numbered = {stem for stem, times in stems.items() if times > 1} & {
+    numbered = {stem for stem, times in stems.items() if times > 1 and stem} & {
         *vocabulary.WHO,
         *(columns.stem(column) for column in candidates if evidence[column] > 0.3),
     }

@@ -37,6 +37,7 @@ _ASIDES = frozenset(
         "locked",
     )
 )
+_ASIDE_ENDINGS = tuple(word for word in vocabulary.NOTE if vocabulary.is_unspaced(word))
 _OTHERS = "project reporter creator author requester customer client caller watchers".split()
 _MANAGERS = vocabulary.words_in("managers")
 _ENDS = frozenset("start end from to in out finish von bis beginn ende".split())
@@ -197,8 +198,10 @@ class Columns:
         if words in _MANAGERS:  # a role of a rota, unless somebody else is said to do the work
             varied = len(set(self.table.sample(column))) > 1
             return not varied or self.headed(vocabulary.WHO) is not None
-        if vocabulary.heads_leave(self.table.headings[column]):
+        if vocabulary.heads_leave(self.table.headings[column]) or words.endswith(_ASIDE_ENDINGS):
             return True
+        if vocabulary.REST_WORDS.fullmatch(words) and self.content.get(column) == "text":
+            return weekday_of(words) is None
         if words in _ASIDES or words.endswith((" by", " id", " ids", " notes", " no", " number")):
             return True
         first, _, rest = words.partition(" ")
@@ -260,7 +263,7 @@ class Columns:
         return not self.is_aside(column) and not (thing and self.evidence(column) <= 0)
 
     def when_candidates(self) -> list[int]:
-        table, keys = self.table, {}
+        table, keys = self.table, dict[int, tuple[int, ...]]()
         for column, content in self.content.items():
             words = table.words[column]
             fit = rank(words, vocabulary.WHEN)
@@ -285,7 +288,18 @@ class Columns:
                     and column not in self.date_parts[2:],
                     fit,
                 )
+        if not keys:
+            keys = dict.fromkeys(filter(self._numbers_rounds, self.holding("number")[:2]), ())
         return sorted(keys.keys() - self.named(), key=lambda column: (keys[column], column))
+
+    def _numbers_rounds(self, column: int) -> bool:
+        """Whether a column counts up from 1 with several rows at each number, as a day's do."""
+        table = self.table
+        steps = [text for text, _ in groupby(table.cells(column)[:300])]
+        counting = steps == [str(number) for number in range(1, len(steps) + 1)]
+        return (
+            counting and 3 < len(steps) <= len(table.rows[:300]) / 2 and not self.is_aside(column)
+        )
 
     @cached_property
     def date_parts(self) -> tuple[int, ...]:

@@ -51,7 +51,8 @@ def _key_on(roles: SheetRoles, codes: Collection[str]) -> dict[str, str]:
         named = [short[part] for part in re.split(", ?", fold(text)) if part in short]
         if named or _TITLE.fullmatch(text):
             roles.set(Role.NOTE, row, column)
-        for down, right in ((0, 1), (0, 2), (1, 0), (0, -1)) if named else ():
+        heading = (roles.grid[row - 1] == Role.DATE).sum() > 4  # of the tallies after the dates
+        for down, right in ((0, 1), (0, 2), (1, 0), (0, -1)) if named and not heading else ():
             meaning = cells.get((row + down, column + right), "")
             if (
                 len(meaning) > 1

@@ -39,6 +39,8 @@ def not_done(columns: Columns, taken: Collection[int | None], tickets: bool) -> 
         else:
             unsure = [t for t in counts if says and t not in undone and _is_unfinished(t)]
             unsure += [""] * (asks and "" in counts and not undone)
+            if asks and table.share(column, is_yes_or_no) > 0.5:  # then other words are no "yes"
+                unsure += [t for t in counts if t and not is_yes_or_no(t) and t not in undone]
         if not (asks or says or tickets) and _may_ask(table, column, counts):
             unsure = [text for text in counts if bare(text) in vocabulary.NO]
         if asks or says or undone:
@@ -55,6 +57,10 @@ def not_done(columns: Columns, taken: Collection[int | None], tickets: bool) -> 
             only = choice("Leave them out", keep={name: done})
             attempt.doubt(doubt("status", message, only, subject=name, as_read="They count"))
     return reasons
+
+
+def is_yes_or_no(text: str) -> bool:
+    return bare(text) in vocabulary.YES | vocabulary.NO
 
 
 def _repeats(table: Table, column: int) -> bool:

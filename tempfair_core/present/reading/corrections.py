@@ -37,6 +37,7 @@ _SINGLE = {
     "scoring": "The scoring is {}",
     "voters": "Take {} of the voters",
     "by_duration": "Each duty counts by its hours",
+    "count_repeats": "A name that is twice in a cell has two duties",
     "whole_shifts": "Short shifts are not cover",
     "goods": "Everything is wanted",
     "ratings": "People's own ratings are joined",
