@@ -1,36 +1,31 @@
-"""Which sheets of a workbook are read, and one rota that is kept on several."""
+"""Which sheets of a workbook are read."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from tempfair_core.intake.attempt import Attempt, NeedsChoice, Question
+from tempfair_core.intake.attempt import NeedsChoice, Question
 from tempfair_core.intake.candidates.candidate import Candidate
+from tempfair_core.intake.candidates.joining import Group, joined, name_of, names_of
 from tempfair_core.intake.candidates.rivals import CLEAR_LEAD, best_reading
 from tempfair_core.intake.cells import bare, listed, name_key, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Record
-from tempfair_core.intake.evidence.case import Case, Finding
+from tempfair_core.intake.evidence.case import Finding
 from tempfair_core.intake.evidence.no_duties import NoDuties
-from tempfair_core.intake.evidence.people import check_people
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.sheet import Sheet
-from tempfair_core.intake.time.date_text import is_date, is_when, language_of
+from tempfair_core.intake.time.date_text import is_when, language_of
 from tempfair_core.intake.time.month_bands import month_in
-from tempfair_core.intake.time.rounds import Moment, Timeline, read_timeline
+from tempfair_core.intake.time.rounds import Timeline
 from tempfair_core.intake.vocabulary import LEAVE_WORDS
-from tempfair_core.model.errors import InputError
-from tempfair_core.project import Doubt
-
-Group = list[Candidate]
 
 
 def read_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
     """These sheets as one reading."""
-    return _joined(_each(sheets, options), options)
+    return joined(_each(sheets, options), options)
 
 
 def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
@@ -45,10 +40,10 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
     usable = [one for one in timed if not one.error] or timed or [r for r in read if not r.error]
     if not usable:
         read = [one for one in read if isinstance(one.error, NeedsChoice)] or read
-        return max(read, key=lambda one: np.count_nonzero(sheet_of[_name(one)].codes))
+        return max(read, key=lambda one: np.count_nonzero(sheet_of[name_of(one)].codes))
     groups = _groups(usable)
-    if marked := {mark.sheet for mark in options.marks}.intersection(map(_name, usable)):
-        groups = [[one for group in groups if marked & set(map(_name, group)) for one in group]]
+    if marked := {mark.sheet for mark in options.marks}.intersection(map(name_of, usable)):
+        groups = [[one for group in groups if marked & set(map(name_of, group)) for one in group]]
     groups.sort(key=_penalty)
     level = [g for g in groups if _penalty(g) <= max(0, _penalty(groups[0])) + CLEAR_LEAD]
     longest = max(level, key=_length)
@@ -60,19 +55,19 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
         raise NeedsChoice(
             _which([group for group in _groups(usable) if group in (level[0], *rivals)])
         )
-    best = _joined(level[0], options)
-    chosen = list(_names(level[0]))
+    best = joined(level[0], options)
+    chosen = list(names_of(level[0]))
     left = [
-        _name(one)
+        name_of(one)
         for one in read
-        if _name(one) not in chosen
-        and _could_hold_duties(one, sheet_of[_name(one)], best, level[0])
+        if name_of(one) not in chosen
+        and _could_hold_duties(one, sheet_of[name_of(one)], best, level[0])
     ]
     if left:
         best.on_sheet.append(_left_out(left, chosen, read))
     elif best.doubted > CLEAR_LEAD and len(groups) > 1:
         others = [
-            choice(f"Read {_name(g[0])}", sheet=list(_names(g)))
+            choice(f"Read {name_of(g[0])}", sheet=list(names_of(g)))
             for g in groups[:4]
             if g != level[0]
         ]
@@ -95,14 +90,6 @@ def _each(sheets: Sequence[Sheet], options: ReadOptions) -> list[Candidate]:
             again = best_reading(sheets[index], options.changed(dates=min(map(str, orders))))
             read[index] = read[index] if again.error else again
     return read
-
-
-def _name(one: Candidate) -> str:
-    return one.attempt.found.sheet or ""
-
-
-def _names(group: Group) -> tuple[str, ...]:
-    return tuple(map(_name, group))
 
 
 def _has_times(one: Candidate) -> bool:
@@ -148,7 +135,7 @@ def _continues(one: Candidate, group: Group) -> bool:
     if one.error or group[0].error or not (one.case and group[0].case):
         return False
     people, others = _people([one]), _people(group)
-    periods = all(_is_period(_name(sheet)) for sheet in (one, *group))
+    periods = all(_is_period(name_of(sheet)) for sheet in (one, *group))
     if len(people & others) < max(1, min(len(people), len(others)) / (4 if periods else 2)):
         return False
     days, before = _days(one), set().union(*map(_days, group))
@@ -230,10 +217,10 @@ def _same(left: Group, right: Group) -> bool:
 
 def _which(groups: list[Group]) -> Question:
     answers: dict[str | tuple[str, ...], str] = {
-        _names(group) if len(group) > 1 else _name(group[0]): " + ".join(_names(group))
+        names_of(group) if len(group) > 1 else name_of(group[0]): " + ".join(names_of(group))
         for group in groups
     }
-    names = tuple(name for group in groups for name in _names(group))
+    names = tuple(name for group in groups for name in names_of(group))
     if all(one.case for group in groups for one in group):
         answers[names] = "All of them together"
     return Question(
@@ -249,7 +236,7 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
     named, people = int(np.isin(sheet.codes, known).sum()), len(best.case.counts)
     if 3 * len(known) < people:
         return False
-    alike = _is_period(sheet.name) and all(map(_is_period, _names(group)))
+    alike = _is_period(sheet.name) and all(map(_is_period, names_of(group)))
     summary = not one.error and _is_summary([one], group) and named <= 2 * len(known)
     if (summary and month_in(sheet.name) is None) or LEAVE_WORDS.search(bare(sheet.name)):
         return False
@@ -259,7 +246,7 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
 
 
 def _left_out(left: list[str], chosen: list[str], read: list[Candidate]) -> Finding:
-    readable = [_name(one) for one in read if one.case and not one.error]
+    readable = [name_of(one) for one in read if one.case and not one.error]
     choices = []
     if more := [name for name in left if name in readable]:
         together = [name for name in readable if name in (*chosen, *more)]
@@ -270,115 +257,3 @@ def _left_out(left: list[str], chosen: list[str], read: list[Candidate]) -> Find
     if len(left) > 1:
         message = message.replace("was not read. Does it", "were not read. Do they")
     return Finding(0, doubt("sheets", message, *choices, as_read="No"))
-
-
-def _joined(parts: Group, options: ReadOptions) -> Candidate:
-    """One reading of the duties on all these sheets."""
-    if len(parts) == 1:
-        return parts[0]
-    for part in parts:
-        if isinstance(part.error, NeedsChoice):
-            return part
-        if part.error or part.case is None:
-            cause = part.error or "It holds values, and only duties can be read together."
-            part.error = InputError(f"Sheet {quoted(_name(part))}: {cause}")
-            return part
-    cases = [part.case for part in parts if part.case]
-    attempt = Attempt(options, replace(parts[0].attempt.found))
-    attempt.found.read_sheets = _names(parts)
-    whole = Candidate(attempt)
-    for part in parts:
-        attempt.grids |= part.attempt.grids
-        attempt.questions += part.attempt.questions
-        attempt.skipped_on[_name(part)] = part.attempt.skipped
-        attempt.found.codes = part.attempt.found.codes | attempt.found.codes
-        for note in part.attempt.notes:
-            # What holds for some sheets only is said of them, or two notes could contradict.
-            on = [_name(other) for other in parts if note in other.attempt.notes]
-            attempt.assume(note if len(on) == len(parts) else f"In {listed(on, 3)}: {note}")
-        for raised in part.attempt.doubts:
-            attempt.doubt(raised)
-        whole.on_sheet += [
-            Finding(0, _of_a_part(asked, _name(part), _names(parts)))
-            for _, asked in part.on_sheet
-            if asked and asked.about != "team"
-        ]
-    try:
-        record = _one_record([case.record for case in cases], _names(parts), attempt)
-    except InputError as error:
-        whole.error = error
-        return whole
-    whole.case = Case(record, attempt, listed=set().union(*(case.listed for case in cases)))
-    whole.on_people = list(check_people(whole.case))
-    return whole
-
-
-def _of_a_part(asked: Doubt, sheet: str, every: Sequence[str]) -> Doubt:
-    """A doubt about one of several sheets. If it has no other answer, the sheet can be left out."""
-    without = choice("Leave this sheet out", sheet=[name for name in every if name != sheet])
-    choices = asked.choices if len(asked.choices) > 1 else (without, *asked.choices)
-    message = f"Sheet {quoted(sheet)}: {asked.message}"
-    return replace(asked, message=message, choices=choices, option=choices[0].flag)
-
-
-def _one_record(records: list[Record], names: Sequence[str], attempt: Attempt) -> Record:
-    used = [
-        list(dict.fromkeys([*(d.moment for d in r.duties), *(moment for _, moment in r.leave)]))
-        for r in records
-    ]
-    if all(moment.stamp for moments in used for moment in moments):
-        timeline = _by_date(records, used, attempt)
-    elif all(map(is_date, names)) and all(map(_is_one_day, records)):
-        days = [name for name, moments in zip(names, used, strict=True) for _ in moments]
-        timeline = read_timeline(days, "", attempt)
-    else:
-        timeline = _by_sheet(records, used, names)
-    whole, placed = Record(timeline, records[0].item_noun), iter(timeline.moments)
-    seen: set[tuple[object, ...]] = set()
-    repeats = 0
-    for record, moments in zip(records, used, strict=True):
-        new = {moment: next(placed) or moment for moment in moments}
-        duties = [duty._replace(moment=new[duty.moment]) for duty in record.duties]
-        keys = [(name_key(duty.person), duty.moment, duty.label) for duty in duties]
-        whole.duties += [duty for duty, key in zip(duties, keys, strict=True) if key not in seen]
-        repeats += sum(key in seen for key in keys)
-        seen.update(keys)
-        whole.leave += [(name, new[moment]) for name, moment in record.leave]
-        whole.people += record.people
-        whole.idle += record.idle
-    if repeats:
-        attempt.assume(f"A duty that is on two sheets counts once ({repeats:,} of them).")
-    return whole
-
-
-def _is_one_day(record: Record) -> bool:
-    """Whether a sheet's times could all lie within the day that names it."""
-    dated = any(moment and moment.stamp for moment in record.timeline.moments)
-    return not dated and record.timeline.noun not in ("day", "week")
-
-
-def _by_date(records: list[Record], used: list[list[Moment]], attempt: Attempt) -> Timeline:
-    stamps = [moment.stamp for moments in used for moment in moments if moment.stamp]
-    dated = [r.timeline.has_year for r, moments in zip(records, used, strict=True) for _ in moments]
-    texts = [
-        stamp.day.isoformat() if has_year else f"{stamp.day.day} {stamp.day:%b}"
-        for stamp, has_year in zip(stamps, dated, strict=True)
-    ]
-    timeline = read_timeline(texts, "", attempt)
-    moments: list[Moment | None] = []
-    for old, moment in zip(stamps, timeline.moments, strict=True):
-        if moment and moment.stamp:
-            last = old.last_day and moment.stamp.day + (old.last_day - old.day)
-            moment = moment._replace(stamp=old._replace(day=moment.stamp.day, last_day=last))
-        moments.append(moment)
-    return timeline._replace(moments=moments)
-
-
-def _by_sheet(records: list[Record], used: list[list[Moment]], names: Sequence[str]) -> Timeline:
-    """Without dates, each sheet's rounds follow those of the sheet before."""
-    moments: list[Moment | None] = []
-    first = 0
-    for name, own in zip(names, used, strict=True):
-        moments += [Moment(first + moment.round, f"{name}, {moment.label}") for moment in own]
-        first += max(moment.round for moment in own) + 1
-    return Timeline(moments, records[0].timeline.noun)

@@ -14,7 +14,8 @@ from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.people.titles import split_titles
 from tempfair_core.intake.shapes.open_shifts import Names, Slot, open_duties, open_places
 from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_down
-from tempfair_core.intake.table.columns import Columns, is_clock
+from tempfair_core.intake.table.columns import Columns
+from tempfair_core.intake.table.content import is_clock
 from tempfair_core.intake.table.members import listed_members
 from tempfair_core.intake.table.status import is_yes_or_no, not_done
 from tempfair_core.intake.table.table import Table

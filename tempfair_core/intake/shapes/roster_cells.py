@@ -12,7 +12,7 @@ from tempfair_core.intake.codes import is_leave, is_time_off
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.shapes.across import Body, Entry
-from tempfair_core.intake.table.columns import is_clock
+from tempfair_core.intake.table.content import is_clock
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.time_row import months_in
 

@@ -7,7 +7,8 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, quoted
 from tempfair_core.intake.roles import Role
-from tempfair_core.intake.table.columns import Columns, is_clock
+from tempfair_core.intake.table.columns import Columns
+from tempfair_core.intake.table.content import is_clock
 from tempfair_core.intake.table.table import Table
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date, is_when, period_noun, weekday_of

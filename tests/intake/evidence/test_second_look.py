@@ -23,7 +23,7 @@ def settled(reading, key):
     "names, words",
     [
         ("Kowalski Nowak Zielińska", "kuchnia łazienka śmieci"),
-        ("Иванов Петрова Сидоренко", "Касса Зал Склад"),
+        ("Иванов Петрова Сидоренко", "Кухня Зал Склад"),
         ("Öztürk Şahin Kaya", "Acil Servis Poliklinik"),
         ("佐々木 長谷川 田中", "受付 掃除 電話"),
     ],
