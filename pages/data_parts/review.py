@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.data_parts import adding, draft, review_details, review_forms, sheet, upload
+from pages.data_parts import adding, draft, questions, review_details, review_forms, sheet, upload
 from pages.data_parts.draft import Draft
 from pages.frame import shell, state
 from pages.schedule_parts import unfilled
@@ -23,7 +23,7 @@ from tempfair_core.project import Doubt, Source
 from tempfair_core.storage.exports import summary_line
 
 Changes = dict[str, Any]
-_MOST_DOUBTS, _MOST_CORRECTIONS = 5, 40
+_MOST_CORRECTIONS = 40
 _NO_FILE = (
     "The file was too large for this browser to keep, so its reading cannot be shown or "
     "corrected. Open your saved project, or upload the file again."
@@ -56,10 +56,11 @@ def review() -> None:
     if reading is None:
         text.bullets([*(doubt.message for doubt in doubts), *source.assumptions])
         return
-    doubts = tuple(replace(one, cells=tuple(cells_of(one, reading.instance))) for one in doubts)
+    doubts = tuple(replace(one, cells=tuple(cells_of(one, reading))) for one in doubts)
     current = draft.waiting() or Draft(reading.document, reading.options, reading)
     with st.container():
-        answered = _questions(doubts, current.options) or _scoring(reading)
+        markable = not reading.document.is_calendar()
+        answered = questions.ask(doubts, current.options, markable) or _scoring(reading)
         confirmed = _confirm_button(doubts)
     changes = _correct(current, doubts) or answered
     review_details.show(reading)
@@ -88,37 +89,6 @@ def _reading(source: Source) -> Reading | None:
     return reading
 
 
-def _questions(doubts: Sequence[Doubt], options: ReadOptions) -> Changes | None:
-    """Each doubt with a button for each answer."""
-    if not doubts:
-        return None
-    st.markdown(f"**{sentences.doubts_heading(doubts)}**")
-    chosen = None
-    for number, doubt in enumerate(doubts[:_MOST_DOUBTS]):
-        key = f"review-{state.revision()}-{number}"
-        with st.container(border=True, gap="xsmall"):
-            st.markdown(f":orange[:material/help:] {text.plain(doubt.message)}")
-            with st.container(horizontal=True, gap="xsmall"):
-                for index, choice in enumerate(doubt.choices):
-                    if st.button(text.plain(choice.label), key=f"{key}-{index}"):
-                        chosen = options.after(choice).choices()
-                if doubt.cells:
-                    st.button(
-                        "Show me",
-                        key=f"{key}-show",
-                        type="tertiary",
-                        icon=":material/search:",
-                        on_click=sheet.go_to,
-                        args=doubt.cells[:1],
-                    )
-            if len(doubt.choices) == 1:
-                st.caption("If that is not your answer, correct the reading below.")
-    if len(doubts) > _MOST_DOUBTS:
-        with st.expander(f"The other {len(doubts) - _MOST_DOUBTS:,}, which come up in turn"):
-            text.bullets([doubt.message for doubt in doubts[_MOST_DOUBTS:]])
-    return chosen
-
-
 def _scoring(reading: Reading) -> Changes | None:
     """A PrefLib file has no values, so those that stand in are shown before it is confirmed."""
     if not reading.found.scoring:
@@ -130,7 +100,7 @@ def _scoring(reading: Reading) -> Changes | None:
 
 def _confirm_button(doubts: Sequence[Doubt]) -> bool:
     if doubts:
-        help = "Gives every question its last answer. The report will say so."
+        help = "Leaves everything as it was read. The report will say so."
         return st.button("It is all right as read", icon=":material/done_all:", help=help)
     then = "see the audit" if state.instance().assigned else "make a plan"
     return st.button(f"This is right: {then}", type="primary", icon=":material/check:")
@@ -159,9 +129,8 @@ def _correct(current: Draft, doubts: Sequence[Doubt]) -> Changes | None:
             lead = "**These changes of yours no longer apply.** Undo brings them back."
             st.warning("\n- ".join([lead, *map(text.plain, lost)]), icon=":material/warning:")
     with st.container(gap="xsmall"):
-        cells = [cell for doubt in doubts for cell in doubt.cells]
         try:
-            answers.append(sheet.show(document, options, reading, cells))
+            answers.append(sheet.show(document, options, reading, doubts))
         except InputError as error:  # such as an alphabet that does not fit the file
             text.caption(f"The sheet cannot be shown. {draft.without_flags(error)}")
     with st.container(gap="xsmall"):

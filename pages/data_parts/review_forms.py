@@ -14,6 +14,7 @@ from pages.frame import shell
 from pages.widgets import text
 from tempfair_core.intake import ReadOptions, read_ratings
 from tempfair_core.intake.attempt import Found
+from tempfair_core.intake.codes import BLANK
 from tempfair_core.intake.document import VALUE_SHAPES
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.limits import max_file_bytes
@@ -233,6 +234,7 @@ def _days_off(found: Found, options: ReadOptions, key: str) -> Changes:
             [code for code, known in found.codes.items() if known == meaning],
             f"{key}-{meaning}",
             placeholder="None",
+            format_func=lambda code: "(an empty cell)" if code == BLANK else code,
         )
         for meaning, label in (("off", "These mean a day off"), ("leave", "These mean leave"))
     }

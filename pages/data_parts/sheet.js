@@ -176,13 +176,14 @@ function addButtons(root, meanings) {
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".root");
-  const { focus, ...content } = data;
+  const { focus, advice, ...content } = data;
   if (!root.send) {
     listen(root);
     addButtons(root, data.meanings);
   }
   Object.assign(root, { data, send: setTriggerValue });
   root.classList.toggle("fixed", !data.markable);
+  root.querySelector(".advice").textContent = advice;
   // Each run of the page calls this again, mostly with the same cells.
   const drawn = JSON.stringify(content);
   if (drawn !== root.drawn) {
@@ -197,5 +198,6 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const cell = [...root.querySelectorAll("td")].find((td) => td.row === focus[1] && td.column === focus[2]);
     if (cell) select(root, rangeText(cell, cell));
     cell?.scrollIntoView({ block: "center", inline: "nearest" });
+    if (advice) root.scrollIntoView({ block: "start" });
   }
 }

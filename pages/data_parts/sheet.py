@@ -14,11 +14,12 @@ from tempfair_core.intake.marks import MEANINGS, Mark
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
-from tempfair_core.present.reading import sentences
-from tempfair_core.present.reading.sheet import ColouredSheet
+from tempfair_core.present.reading import questions, sentences
+from tempfair_core.present.reading.sheet import ColouredSheet, with_empty_duties
+from tempfair_core.project import Doubt
 
 KEY = "review-sheet"
-_FOCUS, _FILE = "review-focus", "review-file"
+_FOCUS, _FILE, _ASKED = "review-focus", "review-file", "review-asked"
 _CODE_MEANINGS = {"duty": "a duty", "off": "a day off", "leave": "leave"}
 _FOR_ALL = "What I select holds for every sheet that is read"
 _FILES = {
@@ -32,13 +33,19 @@ def go_to(cell: Cell) -> None:
     st.session_state[_FOCUS] = secrets.token_hex(4), cell
 
 
+def put_right(doubt: Doubt) -> None:
+    """Bring the sheet into view, with what to do there about this doubt."""
+    st.session_state[_FOCUS] = secrets.token_hex(4), next(iter(doubt.cells), None)
+    st.session_state[_ASKED] = doubt.key
+
+
 def _focus() -> tuple[str, Cell | None]:
     """The cell that was last asked for, with a token that is new each time."""
     return st.session_state.get(_FOCUS, ("", None))
 
 
 def show(
-    document: Document, options: ReadOptions, reading: Reading | None, doubted: Sequence[Cell]
+    document: Document, options: ReadOptions, reading: Reading | None, doubts: Sequence[Doubt]
 ) -> dict[str, Any] | None:
     """Draw the file's sheets, coloured if there is a reading. Returns a change of options."""
     read, codes = (reading.roles, reading.found.codes) if reading else ((), {})
@@ -50,6 +57,7 @@ def show(
     roles = {one.name: one for one in read}
     if st.session_state.get(_FILE) != id(document):  # a cell of the last file means nothing here
         st.session_state[_FILE], st.session_state[_FOCUS] = id(document), ("", None)
+        st.session_state.pop(_ASKED, None)
     serial, focus = _focus()
     key = f"{KEY}-{id(document)}-{serial}"
     changes: dict[str, Any] | None = None
@@ -63,6 +71,8 @@ def show(
             key,
         )
         cells = roles.get(name) or SheetRoles(sheets[name])
+        if reading and name in roles:
+            cells = with_empty_duties(cells, reading)
         sheet = ColouredSheet(cells, read=name in roles, gaps=not calendar)
         focus = focus if focus and focus.sheet == name else None
         rows, columns = _window(sheet, focus, f"{key}-{name}")
@@ -81,13 +91,16 @@ def show(
     component = st.components.v2.component(
         "tempfair_sheet", html=_FILES["html"], css=_FILES["css"], js=_FILES["js"]
     )
+    doubted = [cell for doubt in doubts for cell in doubt.cells]
+    asked = [doubt for doubt in doubts if doubt.key == st.session_state.get(_ASKED)]
     data = sheet.window(rows, columns, options.marks, doubted) | {
+        "advice": " ".join(map(questions.advice, asked)),
         "sheet": f"{id(document)}-{name}",
         "meanings": MEANINGS,
         "markable": not calendar,
         "codes": list(codes.items()),
         "codeMeanings": _CODE_MEANINGS,
-        "focus": focus and [serial, focus.row, focus.column],
+        "focus": serial and [serial, *(focus[1:] if focus else ())],
     }
     sent = component(key=KEY, data=data, on_marked_change=lambda: None, on_code_change=lambda: None)
     if reading and (options.marks or options.codes):  # the counts above are out of sight

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.frame import shell, state
 from pages.widgets import text
+from tempfair_core.present.reading.questions import without_repeats
 from tempfair_core.present.reading.sentences import doubts_heading
 
 _MOST = 3
@@ -11,7 +12,7 @@ _MOST = 3
 
 def notice() -> None:
     """The doubts and a link to settle them. It draws nothing where the reading is sound."""
-    doubts = state.project().doubts
+    doubts = without_repeats(state.project().doubts)
     if not doubts:
         return
     lines = [text.plain(doubt.message) for doubt in doubts[:_MOST]]

@@ -357,3 +357,63 @@ def test_pasted_cells_and_a_saved_project_are_read(upload):
     app.text_area(key="data-cells").set_value("Week\tWho\n1\tUzo\n2\tYaw")
     assert told(click(app, "Read these cells")) == "Uzo | Yaw"
     assert told(upload(saved)) == AS_READ
+
+
+def roster(code):
+    days = range(14)
+    rows = [["Name", *(f"2027-03-{day + 1:02}" for day in days)]]
+    names = ("Ana", "Ben", "Cleo", "Dev")
+    rows += [[name, *(code(who, day) for day in days)] for who, name in enumerate(names)]
+    return "\n".join(map(",".join, rows))
+
+
+def answer_each(app, answers):
+    for subject, answer in answers.items():
+        labelled(app.radio, f"**{subject}**").set_value(answer)
+    return click(app, "Use these answers")
+
+
+def doubted(app):
+    return {text for row in shown(app)["cells"] for text, _, _, asked in row if asked}
+
+
+def test_unclear_codes_are_shown_and_answered_each_in_its_own_way(upload):
+    rare = {(0, 2): "ZK", (1, 5): "ZK", (2, 3): "QP", (3, 8): "QP"}
+    usual = ("Day", "Night", "OFF")
+    app = upload(roster(lambda who, day: rare.get((who, day), usual[(who + day) % 3])))
+    assert doubted(app) == {"ZK", "QP"}
+    assert not any("ZK" in button.label for button in app.button)
+    project = project_of(answer_each(app, {"QP": "Leave"}))
+    assert project.source.choices["codes"] == {"ZK": "duty", "QP": "leave"} and not project.doubts
+
+
+def test_second_spellings_are_one_question(upload):
+    names = ["Alexandra", "Christopher"] * 6 + ["Alexandar", "Cristopher"]
+    log = "Week,Who\n" + "".join(f"{week},{name}\n" for week, name in enumerate(names, 1))
+    app = upload(log)
+    assert "1 open question" in words(app)
+    project = project_of(answer_each(app, {"Alexandar and Alexandra": "One person"}))
+    assert set(project.base.people) == {"Alexandra", "Christopher", "Cristopher"}
+    assert not project.doubts
+    project = project_of(click(upload(log + "15,Alexandra"), "They are all different people"))
+    assert len(project.base.people) == 4 and not project.doubts
+
+
+def test_one_of_several_false_names_can_be_kept(upload):
+    names = ["Ana", "Ben", "Cleo"] * 4 + ["Kitchen", "Monday"]
+    app = upload("Week,Who\n" + "".join(f"{week},{name}\n" for week, name in enumerate(names, 1)))
+    project = project_of(answer_each(app, {"Monday": "Not a person"}))
+    assert set(project.base.people) == {"Ana", "Ben", "Cleo", "Kitchen"} and not project.doubts
+
+
+def test_empty_cells_that_are_work_are_coloured_and_said_plainly(upload):
+    app = upload(roster(lambda who, day: "Night" if day == 13 else "OFF" * ((who + day) % 3 == 0)))
+    app = click(app, "Yes, a day of work")
+    assert shown(app)["cells"][1][2][:2] == ["", Role.DUTY]
+    assert len(project_of(click(app, "An empty cell is a day of work")).base.items) == 4
+
+
+def test_a_doubt_with_one_answer_leads_to_the_sheet(upload):
+    app = click(upload("Week,Who\n1,Zorp\n2,Zorp\n3,Zorp"), "Correct it on the sheet")
+    assert "choose “People”" in shown(app)["advice"] and shown(app)["focus"]
+    assert not shown(click(app, "It is right as read"))["advice"]

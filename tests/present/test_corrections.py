@@ -36,3 +36,15 @@ def test_each_correction_can_be_taken_back_alone():
         options = options.changed(**next(corrections(options)).undo)
         assert len(list(corrections(options))) == left
     assert options == ReadOptions()
+
+
+def test_accepted_doubts_are_put_in_words():
+    keys = ["codes:blank", "codes:Ts", "hidden:March", "people:once", "names:twice", "later:{0}"]
+    assert [one.words for one in corrections(ReadOptions(accepted=keys))] == [
+        "An empty cell is not a day of work",
+        '"Ts" means what it was read as',
+        "Hidden cells count",
+        "The people are right as read",
+        "A name that is twice in a cell has one duty",
+        "Right as read: {0}",
+    ]

@@ -1,16 +1,17 @@
 """The choices that a user made about a reading, one by one, in words and as flags."""
 
+import re
 import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from tempfair_core.intake.codes import BLANK
 from tempfair_core.intake.doubts import flags
 from tempfair_core.intake.marks import MEANINGS, Mark
 from tempfair_core.intake.options import ReadOptions
 
 # Options that hold several corrections, each of which can be taken back alone.
 _LISTS = {
-    "accepted": "Right as read: {}",
     "confirmed": '"{}" is a person',
     "drop": '"{}" is not a person',
     "add": "{} is on the team too",
@@ -46,6 +47,42 @@ _VALUES = {
     "dates": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
     "codes": {"duty": "a duty", "off": "a day off"},
 }
+# What accepting a doubt says, by its key, or else by its topic with or without a subject.
+_ACCEPTED = {
+    f"codes:{BLANK}": "An empty cell is not a day of work",
+    "codes:unexplained": "The codes that the file does not explain are duties",
+    "codes:": '"{}" means what it was read as',
+    "codes": "The codes are right as read",
+    **dict.fromkeys(
+        ("people", *(f"people:{s}" for s in "apart group key letters once place titles".split())),
+        "The people are right as read",
+    ),
+    "people:one": "The team is one person",
+    "people:pairs": "Like names are not all merged",
+    "people:": '"{}" is right as read',
+    "names:twice": "A name that is twice in a cell has one duty",
+    "names:": '"{}" is right as read',
+    "names": "The names are right as read",
+    "layout": "The layout is right as read",
+    "remarks": "Remarks in place of names are not people",
+    "columns": "No other column of names counts",
+    "sections": "The last section counts too",
+    "status": "Rows count whatever their status",
+    "numbers": "The numbers are right as read",
+    "headings": "The headings are right as read",
+    "dates": "The dates are right as read",
+    "skipped": "The skipped rows stay out",
+    "unexplained": "The cells that were not counted stay out",
+    "tally": "The duties stand, though the sheet's tally differs",
+    "team": "The team stands, though the file's list differs",
+    "errors": "Cells with an error stay out",
+    "formulas": "Formulas with no saved result stay out",
+    "cover": "Cover is right as read",
+    "hidden": "Hidden cells count",
+    "struck": "Struck-through cells are right as read",
+    "colours": "Colours do not stand for duties",
+    "sheets": "The right sheets were read",
+}
 
 
 class Correction(NamedTuple):
@@ -61,14 +98,14 @@ def corrections(options: ReadOptions) -> Iterator[Correction]:
     The sheet is left out, since a reading also sets it by itself, and says which it read.
     """
     for option, value in options.changed(sheet=None).choices().items():
-        if option == "marks" or option in _LISTS:
+        if option in ("marks", "accepted", *_LISTS):
             for one in value:
                 rest = [other for other in value if other != one]
                 yield Correction(_entry(option, one), {option: rest})
         elif option in _TABLES:
             for key, one in value.items():
                 others = {name: other for name, other in value.items() if name != key}
-                yield Correction(_TABLES[option].format(key, _shown(option, one)), {option: others})
+                yield Correction(_pair(option, key, one), {option: others})
         else:
             usual = f"{option.replace('_', ' ').capitalize()}: {{}}"
             words = _SINGLE.get(option, usual).format(_shown(option, value))
@@ -78,7 +115,23 @@ def corrections(options: ReadOptions) -> Iterator[Correction]:
 def _entry(option: str, value: Any) -> str:
     if option == "marks":
         return mark_words(Mark.model_validate(value))
-    return _LISTS[option].format(value.replace(":", ", ", option == "accepted"))
+    return _accepted(value) if option == "accepted" else _LISTS[option].format(value)
+
+
+def _accepted(key: str) -> str:
+    """
+    >>> _accepted("skipped:March"), _accepted("people:Ana")
+    ('The skipped rows stay out', '"Ana" is right as read')
+    """
+    topic, colon, subject = key.partition(":")
+    known = (_ACCEPTED[one] for one in (key, topic + colon, topic) if one in _ACCEPTED)
+    return next(known, "Right as read: {}").format(subject or topic)
+
+
+def _pair(option: str, key: str, value: Any) -> str:
+    if (option, key) == ("codes", BLANK):
+        return f"An empty cell is {'' if value == 'duty' else 'not '}a day of work"
+    return _TABLES[option].format(key, _shown(option, value))
 
 
 def _shown(option: str, value: Any) -> str:
@@ -93,10 +146,13 @@ def mark_words(mark: Mark) -> str:
     """
     >>> mark_words(Mark.parse("people=March!C")), mark_words(Mark.parse("dates=3,9"))
     ('Column C of March: people', 'Rows 3, 9: dates')
+    >>> mark_words(Mark.parse("ignore=6:6"))
+    'Row 6: nothing to count'
     """
-    bare = mark.cells.replace(",", "").replace(":", "")
+    cells = re.sub(r"\b(\w+):\1\b", r"\1", mark.cells)
+    bare = cells.replace(",", "").replace(":", "")
     noun = "Row" if bare.isdigit() else "Column" if bare.isalpha() else "Cell"
-    place = f"{noun}{'s' * (bare != mark.cells)} {mark.cells.replace(',', ', ')}"
+    place = f"{noun}{'s' * (bare != cells)} {cells.replace(',', ', ')}"
     return f"{place}{f' of {mark.sheet}' if mark.sheet else ''}: {MEANINGS[mark.meaning].lower()}"
 
 

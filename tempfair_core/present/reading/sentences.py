@@ -64,6 +64,6 @@ def account(source: Source) -> list[str]:
         told = [one.words for one in corrections(ReadOptions.from_choices(source.choices))]
     except InputError:  # a project file can hold any choices
         told = []
-    chosen = [f"Chosen by the user: {'; '.join(told)}."] if told else []
+    chosen = [f"Chosen by the user: {'; '.join(dict.fromkeys(told))}."] if told else []
     assumed = [line for line in source.assumptions if line != _OUTDATED]
     return [f"The file is {source.name}.", *assumed, *chosen]

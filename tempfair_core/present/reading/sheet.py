@@ -1,15 +1,18 @@
 """A user's own sheet with the role of each cell, cut into windows that a browser can draw."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from tempfair_core.intake.cells import column_letter
+from tempfair_core.intake import Reading
+from tempfair_core.intake.cells import column_letter, fold
+from tempfair_core.intake.codes import BLANK
+from tempfair_core.intake.evidence.uncounted import cells_in
 from tempfair_core.intake.marks import MEANINGS, Mark
 from tempfair_core.intake.roles import Role, SheetRoles
-from tempfair_core.model.instance import Instance
 from tempfair_core.model.items import Cell
 from tempfair_core.project import Doubt
 
@@ -30,13 +33,40 @@ _WINDOW_COLUMNS = 50
 _LONGEST_TEXT = 200
 
 
-def cells_of(doubt: Doubt, instance: Instance) -> Sequence[Cell]:
-    """Where to look. A doubt about a name is about the cells that gave that person her items."""
-    if doubt.cells or not doubt.names or doubt.names[0] not in instance.people:
+def cells_of(doubt: Doubt, reading: Reading) -> Sequence[Cell]:
+    """Where to look: the doubt's own cells, a person's, or those that its answers would change."""
+    instance = reading.instance
+    if doubt.cells:
         return doubt.cells
-    person = instance.person(doubt.names[0])
-    held = zip(instance.table.cell, instance.assigned or (), strict=False)
-    return [cell for cell, holder in held if cell and holder == person]
+    if doubt.names and doubt.names[0] in instance.people:
+        person = instance.person(doubt.names[0])
+        held = zip(instance.table.cell, instance.assigned or (), strict=False)
+        return [cell for cell, holder in held if cell and holder == person]
+    changes = [choice.changes for choice in doubt.choices]
+    codes = {fold(code) for one in changes for code in one.get("codes", ())}
+    marks = [Mark.model_validate(mark) for one in changes for mark in one.get("marks", ())]
+    cells = []
+    for roles in reading.roles if codes or marks else ():
+        sheet = roles.sheet
+        alike = [code for code, text in enumerate(sheet.texts) if codes and fold(text) in codes]
+        found = np.isin(sheet.codes, alike) & np.isin(roles.grid, (Role.DUTY, Role.CODE))
+        for mark in marks:
+            if mark.sheet in (None, roles.name):
+                found |= mark.mask(found.shape) & (sheet.codes != 0)
+        cells += cells_in(roles, found)
+    return cells
+
+
+def with_empty_duties(roles: SheetRoles, reading: Reading) -> SheetRoles:
+    """The roles of a sheet's cells, with the empty ones that were counted as work."""
+    if reading.options.codes.get(BLANK) != "duty":
+        return roles
+    shown = copy(roles)
+    shown.grid = grid = roles.grid.copy()
+    for cell in reading.instance.table.cell:
+        if cell and cell.sheet == roles.name and grid[cell.row - 1, cell.column - 1] == Role.EMPTY:
+            grid[cell.row - 1, cell.column - 1] = Role.DUTY
+    return shown
 
 
 class ColouredSheet:
