@@ -381,3 +381,19 @@ def test_a_file_with_its_latest_day_first_grows_at_the_top():
     book = openpyxl.load_workbook(io.BytesIO(file.data))
     assert book["Tally"]["A1"].value == '=COUNTIF(Sheet!B2:C6,"Ana")'
     assert read_back(file) == shifts(handout.project.base, handout.allocation)
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_roster_that_shows_only_days_off_is_carried_on_so(turned, format):
+    rows = [["Name", *(str(MONDAY + timedelta(day)) for day in range(9))]]
+    for place, name in enumerate(["Ana", "Ben", "Cy"]):
+        rows.append([name, *("OFF" * (day % 3 == place) for day in range(9))])
+    rows[0][0] = "Date" if turned else "Name"
+    text = "".join(",".join(row) + "\n" for row in (zip(*rows, strict=True) if turned else rows))
+    codes = {"blank": "duty"}
+    handout = in_turn(carry_on(opened(text, codes=codes), rounds=2))
+    file = handout.table(format)
+    again = intake.read(file.data, file.name, intake.ReadOptions(codes=codes)).instance
+    assert file.own_layout
+    assert shifts(again, again.assigned) == shifts(handout.project.base, handout.allocation)

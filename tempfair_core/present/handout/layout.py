@@ -19,6 +19,7 @@ import numpy as np
 from tempfair_core.editing.coming.cadence import Cadence
 from tempfair_core.intake import Reading, Role
 from tempfair_core.intake.cells import fold, quoted
+from tempfair_core.intake.codes import BLANK
 from tempfair_core.intake.table.dittos import is_ditto
 from tempfair_core.model.instance import Instance
 from tempfair_core.model.items import Cell
@@ -142,8 +143,8 @@ class _Layout:
             if not stayed or len(held) != len(self.before.get(cell, ())):
                 labels = (self.table.label[item] for item in held)
                 parts = [codes.get(label, label) for label in labels]
-                text = str(len(parts)) if parts and counts else " & ".join(parts)
-                self.entries[cell] = Entry(text or self._off, marked=True)
+                text = str(len(parts)) if counts else " & ".join(parts)
+                self.entries[cell] = Entry(text if parts else self._off, marked=True)
 
     @cached_property
     def _people_in_rows(self) -> bool:
@@ -204,6 +205,8 @@ class _Layout:
         texts = Counter(self._text(cell) for cell in self.grid.cells(Role.CODE, 5_000))
         off = [(n, text) for text, n in texts.items() if meanings.get(fold(text), "off") == "off"]
         number, text = max(off, default=(0, ""))
+        if self.reading.options.codes.get(BLANK) == "duty":  # an empty cell would be a shift
+            return text or "Off"
         days = {self._days[item] or self.rota.round_of[item] for item in self.here}
         free = len(days) * len(self.rota.people) - len(self.here)
         return text if 3 * number >= free else ""
