@@ -63,8 +63,9 @@ def check_looks(roles: SheetRoles, record: Record | None, attempt: Attempt) -> N
     rows = [row for row in looks.hidden_rows if held[row].any()]
     columns = [column for column in looks.hidden_columns if held[:, column].any()]
     if lines := _lines(rows, columns):
-        where = f"row {listed([row + 1 for row in rows], 5)}" if rows else ""
-        where = where or f"column {listed(map(column_letter, columns), 5)}"
+        down = [f"row {listed([row + 1 for row in rows], 5)}"] if rows else []
+        across = [f"column {listed(map(column_letter, columns), 5)}"] if columns else []
+        where = "; ".join(down + across)
         counted = f"{_on(sheet)}Hidden cells were counted ({where})."
         if record and _hides_the_past(record, set(rows), set(columns)):
             attempt.assume(f"{counted} They hold the earliest rounds.")

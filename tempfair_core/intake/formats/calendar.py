@@ -21,7 +21,7 @@ _INHERITED = ("SUMMARY", "ATTENDEE", "ORGANIZER", "CATEGORIES", "DESCRIPTION")
 # Outlook leaves a cancelled meeting in the calendar, and says so only in its title.
 _CANCELLED = re.compile(
     r"(?i)(?:^|[(\[])(?:cancell?ed(?: event)?|abgesagt|annul[ée]e?|cancelad[oa]|annullat[oa]|"
-    r"geannuleerd) ?[:\])-]"
+    r"geannuleerd)(?: ?[:\])]| -|- )"
 )
 _COMMON_ZONES = (
     "UTC Europe/London Europe/Berlin Europe/Athens America/New_York America/Chicago "

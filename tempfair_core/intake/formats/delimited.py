@@ -33,7 +33,7 @@ _SPELLINGS = {
     rb"(?:[\xa1-\xda\xe0-\xec]+ )+",
 }
 # UTF-8 that was read as Western text, such as "JosÃ©".
-_GARBLED = re.compile("(?<=[a-z])[ÃÄÅ][^\x00-\x7f\xa0]|[ÃÄÅ][^\x00-\x7f\xa0](?=[a-z])")
+_GARBLED = re.compile("(?<=[a-z])[ÃÄÅ][^\x00-\x7f\xa0]|(?<![A-Z]{2})[ÃÄÅ][^\x00-\x7f\xa0](?=[a-z])")
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)

@@ -21,15 +21,17 @@ def read_markdown(text: str) -> list[Sheet]:
 
     There is none unless a line of dashes and bars stands under a row.
     """
-    if (first := re.search(r"(?m)\|.{0,999}\r?\n[|+:> \t]{0,9}-", text)) is None:
+    dashes = (match.start() for match in re.finditer(r"\n[|+:> \t]{0,9}-", text))
+    first = next((at for at in dashes if "|" in text[text.rfind("\n", 0, at) + 1 : at]), None)
+    if first is None:
         return []
-    before = text[: first.end()]
+    before = text[:first]
     if before.count('"') % 2 and re.search(r'[,;\t]"', before):
         return []  # it is within one cell of a CSV file, such as a ticket's description
-    lines = _without_comments(text).splitlines()
+    lines = re.split(r"\r\n?|\n", _without_comments(text))
     groups: dict[str, tuple[str, dict[int, list[str]]]] = {}
     rows, titles = dict[int, list[str]](), dict[int, list[str]]()
-    in_table, prose, bars = False, False, 0
+    in_table, bars, prose = False, 0, dict[int, str]()
     for number, (line, following) in enumerate(pairwise([*lines, ""])):
         if not in_table and "|" in line and _is_rule(following, line):
             title = next(reversed(titles.values()), [""])[0]
@@ -42,8 +44,12 @@ def read_markdown(text: str) -> list[Sheet]:
             )
             rows = groups.setdefault(next(alike, shape), (title, {}))[1]
             check_cells(len(lines), len(groups))
+            bars = line.count("|")
+            if not rows:  # a line of dashes may stand anywhere in a file with bars as separators
+                earlier = [at for at, other in prose.items() if other.count("|") == bars]
+                rows |= {at: _cells(prose.pop(at)) for at in earlier}
             rows |= titles | {number: _cells(line)}
-            in_table, titles, bars = True, {}, line.count("|")
+            in_table, titles = True, {}
         elif _RULE.fullmatch(line):
             continue
         elif "|" in line and rows and (in_table or line[0] == "|" or line.count("|") == bars):
@@ -52,13 +58,15 @@ def read_markdown(text: str) -> list[Sheet]:
         elif heading := _HEADING.match(line):
             in_table, titles[number] = False, [_plain(heading[1])]
         else:
-            in_table, prose = False, prose or any(map(str.isalpha, line))
+            in_table = False
+            if any(map(str.isalpha, line)):
+                prose[number] = line
     sheets = [_sheet(rows) for _, rows in groups.values()]
     names = [title for title, _ in groups.values()]
     for number, (sheet, name) in enumerate(zip(sheets, names, strict=True), 1):
         if len(sheets) > 1:
             sheet.name = name if name and names.count(name) == 1 else f"Table {number}"
-        sheet.looks.notes = ["The text round the table is not read."] * prose
+        sheet.looks.notes = ["The text round the table is not read."] * bool(prose)
     return sheets
 
 

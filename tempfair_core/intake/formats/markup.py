@@ -111,6 +111,7 @@ class _Parser(HTMLParser):
         hidden = "display:none" in style or about.get("hidden", "0") != "0"
         table = self.open[-1] if self.open else None
         if tag in _CELLS or tag in _ROWS:
+            self.unseen *= self.unseen != "span"
             self.striking = [one for one in self.striking if one in _ROWS and tag in _CELLS]
         if tag in _STRIKING or "line-through" in style:
             self.striking.append(tag)
@@ -138,6 +139,8 @@ class _Parser(HTMLParser):
             first = max(table.columns, _number(about, "index") - 1)
             table.columns = min(first + _number(about, "span") + 1, 2**14)
             table.extras.hidden_columns.update(range(first, table.columns) if hidden else ())
+        elif hidden and tag == "span":  # such as a key to sort by
+            self.unseen = self.unseen or tag
         elif tag in _BREAKING and table.cell:
             table.runs[table.cell].append(("\n", False))
 

@@ -279,3 +279,44 @@ def test_markdown(case):
 
 def test_a_struck_name_in_markdown():
     assert answered(read(markdown(LOG).replace("Ben", "~~Ben~~", 1)), "struck") == WITHOUT_ROW_3
+
+
+@pytest.mark.parametrize("rule", ["-|-", "---|---"])
+def test_a_line_of_dashes_among_rows_loses_none_above_it(rule):
+    lines = ["|".join(row) for row in LOG]
+    reading = read("\n".join([*lines[:4], rule, *lines[4:]]))
+    assert (story(reading), reading.doubts) == (EVERYBODY, ())
+
+
+def test_a_line_separator_within_a_markdown_cell_ends_no_row():
+    text = "|Date|Who|\n|-|-|\n|2027-03-01|Ana\u2028Diaz|\n|2027-03-02|Ben Ode|\n"
+    assert story(read(text.encode())) == "Ana Diaz | Ben Ode"
+
+
+def test_hidden_text_in_a_page_is_no_part_of_a_name():
+    key = '<span style="display: none">sort key</span>'
+    rows = "".join(f"<tr><td>{day}<td>{key}{name}" for day, name in LOG)
+    assert story(read(f"<table>{rows}</table>")) == EVERYBODY
+
+
+def test_only_garbled_letters_are_mended():
+    text = "Date,Who\n2027-03-01,MÃ¼ller\n2027-03-02,IRMÃ’s\n"
+    assert story(read(text)) == "Müller | IRMÃ’s"
+
+
+def test_a_title_that_only_begins_like_a_cancellation_counts():
+    titles = ["Cancelled-orders desk: Ana", "Support: Ben", "Cancelled - Support: Ana"]
+    events = "".join(
+        f"BEGIN:VEVENT\nDTSTART;VALUE=DATE:2027030{day}\nSUMMARY:{title}\nEND:VEVENT\n"
+        for day, title in enumerate(titles, 1)
+    )
+    assert story(read(f"BEGIN:VCALENDAR\n{events}END:VCALENDAR\n")) == "Ana | Ben"
+
+
+def test_a_doubt_names_the_hidden_rows_and_columns_that_its_answer_leaves_out():
+    def change(sheet):
+        sheet.row_dimensions[3].hidden = sheet.column_dimensions["B"].hidden = True
+
+    (doubt,) = read(styled(ROSTER, change)).doubts
+    assert '(row 3; column "B")' in doubt.message
+    assert "3:3,B:B" in doubt.option

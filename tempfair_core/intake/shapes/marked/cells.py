@@ -13,11 +13,7 @@ from tempfair_core.intake.cells import bare, place_of
 from tempfair_core.intake.marks import Mark, in_whole_lines, masks
 from tempfair_core.intake.people.given_names import is_given_name
 from tempfair_core.intake.roles import Role
-from tempfair_core.intake.shapes.marked.times import (
-    Mask,
-    Sort,
-    Times,
-)
+from tempfair_core.intake.shapes.marked.times import Mask, Sort, Times
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.rounds import Moment, Timeline, in_row_order, read_timeline
 from tempfair_core.model.errors import InputError

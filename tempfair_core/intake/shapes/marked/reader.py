@@ -17,9 +17,7 @@ from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.marked.cells import MarkedCells, marks_and_times
 from tempfair_core.intake.shapes.marked.roster import read_marked_roster
 from tempfair_core.intake.shapes.marked.rota import read_marked_rota
-from tempfair_core.intake.shapes.marked.times import (
-    Mask,
-)
+from tempfair_core.intake.shapes.marked.times import Mask
 from tempfair_core.intake.sheet import Codes, Sheet
 from tempfair_core.model.errors import InputError
 

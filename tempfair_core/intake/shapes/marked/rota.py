@@ -11,10 +11,7 @@ from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.marked.cells import MarkedCells, Time
-from tempfair_core.intake.shapes.marked.times import (
-    Mask,
-    nearest_either_way,
-)
+from tempfair_core.intake.shapes.marked.times import Mask, nearest_either_way
 from tempfair_core.intake.shapes.open_shifts import Slot
 from tempfair_core.intake.shapes.rota import add_slots
 from tempfair_core.intake.table.members import listed_members
