@@ -11,7 +11,13 @@ from datetime import date, timedelta
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.options import ReadOptions
-from tempfair_core.intake.time.date_text import RANGE, Language, language_of, take_apart
+from tempfair_core.intake.time.date_text import (
+    AFTER_WEEKDAY,
+    RANGE,
+    Language,
+    language_of,
+    take_apart,
+)
 from tempfair_core.intake.time.dates import Stamp, read_dates, stamp_at
 from tempfair_core.intake.time.eras import respelled
 from tempfair_core.model.errors import InputError
@@ -87,6 +93,9 @@ class DateLabels:
         if respelled(fold(label)) != fold(label):  # another calendar or script
             return self.prefix + day.isoformat()
         names = language_of(self.labels)
+        if last.weekday is None and (after := AFTER_WEEKDAY.fullmatch(label)):
+            if not all(other.startswith(label[: after.start(1)]) for other in self.labels):
+                label = after[1]  # better no weekday than the last label's
         if last.last_day is None:
             return self.prefix + self._respelled(label, day, names)
         sides = RANGE.split(label) if RANGE.search(label) else label.split("-")

@@ -78,6 +78,11 @@ _LABEL = re.compile(
     r"(?P<word>[^\W\d]+)(?:[ .#]*(?P<number>\d\d?)(?:[:,/]| [-–/] | ?\(| (?=\d))|[.,]? ?\() ?"
     r"(?P<date>[^()]+)\)?"
 )
+# A whole date after a weekday that is cut too short to look up, as Hebrew and Vietnamese do.
+AFTER_WEEKDAY = re.compile(
+    r"(?i:t[2-7]|(?:\u05d9\u05d5\u05dd )?[^\W\d]{1,2})['’\u05f3.,]{0,2} (?:- )?"
+    r"(\d\d?([/.-])\d\d?\2\d{4}|\d{4}([/.-])\d\d?\3\d\d?)"
+)
 _FOREIGN = re.compile(
     r"\d\W*(?:de )?[^\W\d]{3}|d['’]\w\w|\d{4}\.? [gm]\. |[^\W\d]\W+\d+\W+\d|[^\W\d]{3}\W+\d{4}"
     r"|\d \u0645\u0647 "  # the Persian May has two letters
@@ -221,6 +226,8 @@ def take_apart(text: str, names: Language) -> Dated | None:
         if start and end and start.numbers and end.numbers and (_whole(start) or _whole(end)):
             return Dated(start, end)
     single = _one_date(text, names)
+    if single is None and (after_weekday := AFTER_WEEKDAY.fullmatch(text)):
+        single = _one_date(after_weekday[1], names)
     return Dated(single) if single and _whole(single) else None
 
 

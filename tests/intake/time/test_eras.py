@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from tempfair_core.intake.time.date_labels import DateLabels
 from tempfair_core.intake.time.eras import respelled
 from tests.intake.helpers import cases, read, story
 
@@ -30,6 +31,8 @@ SPELLINGS = {
     "KW 1{n} ({d}.03.2026)": None,
     "Day {n} - {d} March 2026": None,
     "{w} ({d}/03/2026)": None,
+    "T{t} {d}/03/2026": None,
+    "{h}' {d}/03/2026": None,
     "{w}\n{d}.03.2026": None,
     "{d}.03.2026\n({w})": None,
 }
@@ -39,7 +42,10 @@ SPELLINGS = {
 def test_the_same_three_days(form, zero):
     weekdays = "Mo", "Di", "Mi"
     cells = [
-        form.format(d=16 + k, p=25 + k, n=1 + k, w=weekdays[k], j="月火水"[k]) for k in range(3)
+        form.format(
+            d=16 + k, p=25 + k, n=1 + k, t=2 + k, h=chr(0x5D1 + k), w=weekdays[k], j="月火水"[k]
+        )
+        for k in range(3)
     ]
     cells = [cell.translate({48 + k: (zero or 48) + k for k in range(10)}) for cell in cells]
     log = 'Date,Who\n"{1}",Ben\n"{0}",Ana\n"{2}",Chloé\n'
@@ -90,3 +96,14 @@ def test_a_month_that_is_marked_as_one_is_not_asked_about():
 def test_mar_before_a_day_and_month_is_a_tuesday():
     reading = read("Name,LUN 11/05,MAR 12/05,MIÉ 13/05\nAna,D,,D\nBen,,D,\n", year=2026)
     assert reading.instance.table.day == tuple(date(2026, 5, day) for day in (11, 12, 13))
+
+
+@cases(
+    {
+        "unknown weekdays": ("T2 16/03/2026", "T3 17/03/2026", "18/03/2026"),
+        "known weekdays": ("Mo 16/03/2026", "Di 17/03/2026", "Mi 18/03/2026"),
+        "the same word": ("wc 16/03/2026", "wc 17/03/2026", "wc 18/03/2026"),
+    }
+)
+def test_a_new_label_never_has_the_weekday_of_the_last(case):
+    assert DateLabels.of(case[:2]).written(date(2026, 3, 18)) == case[2]
