@@ -17,6 +17,7 @@ _RUN_TOGETHER = re.compile(
     r"^(created|updated|assigned|assignee|reporter|story|start|end|due|shift|staff|employee)"
     r"(at|on|to|id|name|points|date|time|type)$"
 )
+_AFTER_INITIAL = re.compile(r"(?<=\b\w)\. ?(?=\w\w)")
 _ACCENTS = re.compile(r"[\u0300-\u036f]")
 _Result = TypeVar("_Result")
 
@@ -59,8 +60,13 @@ def fold(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Equal for spellings of a name that differ in case, spacing or full stops."""
-    return " ".join(fold(name).replace(".", " ").split()) or "."
+    """Equal for spellings of a name that differ in case, padding or the stops of its initials.
+
+    >>> name_key("D. Ashton") == name_key("d ashton.") == name_key("D.Ashton")
+    True
+    """
+    text = fold(name)
+    return (_AFTER_INITIAL.sub(" ", text).rstrip(".") or ".") if "." in text else text or "."
 
 
 @memoised

@@ -53,7 +53,7 @@ def _time_off(code: str) -> str | None:
     start = bare(re.split(r" [-–:] |: | ?\d", without_remark(code[:80]))[0])
     if vocabulary.LEAVE_CODES.intersection((words, start)):
         return "leave"
-    if re.fullmatch("[A-Z]{1,2}/[LO]", code):  # "P/L" is privilege leave, "C/O" compensatory off
+    if re.fullmatch("[A-Z]{1,3}/[LO]", code):  # "P/L" is privilege leave, "C/O" compensatory off
         return "leave" if code[-1] == "L" else "off"
     if words in vocabulary.DAY_OFF:
         return "off"
@@ -152,26 +152,20 @@ def code_meanings(
     meanings |= {code: found for code in codes if (found := said.get(fold(code)))}
     settled = {*(code for code in said if said[code]), *map(fold, attempt.options.codes)}
     open_ = [c for c in codes if meanings[c] == "duty" and fold(c).rstrip("!*") not in settled]
-    nobody_rests = full and "off" not in {*meanings.values(), *attempt.options.codes.values()}
+    nobody_rests = full and "off" not in meanings.values()
+    unanswered = "off" not in attempt.options.codes.values()
     guessed = _guesses(open_, codes, nobody_rests)
     meanings = _as_chosen(codes, (meanings | guessed).__getitem__, attempt)
     duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
-    unclear = _unclear(
-        [code for code in open_ if code in duties], duties, nobody_rests and not guessed
-    )
+    restless = nobody_rests and unanswered and not guessed
+    unclear = _unclear([code for code in open_ if code in duties], duties, restless)
     # With a code on every day, somebody has to rest, and one guess at how is no guess.
     resting = {fold(code).rstrip("!*") for code, meaning in guessed.items() if meaning == "off"}
+    only = resting if nobody_rests and unanswered and codes.total() >= _MANY_CELLS else set()
     guessed = {
         code: meaning
         for code, meaning in guessed.items()
-        if not (
-            code.endswith(".")
-            or (
-                nobody_rests
-                and codes.total() >= _MANY_CELLS
-                and resting == {fold(code).rstrip("!*")}
-            )
-        )
+        if not code.endswith(".") and only != {fold(code).rstrip("!*")}
     }
     if agrees and (counted := _by_tally(duties, [*guessed, *unclear], agrees)) is not None:
         meanings |= {code: "off" for code in unclear if code not in counted}
@@ -183,8 +177,14 @@ def code_meanings(
         _doubt_codes(unclear, key, attempt)
         for code in {fold(code): code for code in reversed(guessed)}.values():
             _doubt_code(code, guessed[code], attempt)
+    if BLANK in duties:
+        attempt.assume("An empty cell is a day of work.")
     for meaning, words in _LABELS.items():
-        if chosen := [code for code, found in attempt.found.codes.items() if found == meaning]:
+        if chosen := [
+            code
+            for code, found in attempt.found.codes.items()
+            if found == meaning and code != BLANK
+        ]:
             attempt.assume(f"Read as {words.lower()}: {listed(chosen, 12)}.")
     return meanings
 
@@ -249,6 +249,8 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
             )
         if fold(stem) == "l" and not {"e", "d", "m"} & set(map(fold, duties)):
             return True  # late, or leave
+        if stem.endswith(("_", "-", " ")) and any(c != code and c.startswith(stem) for c in duties):
+            return False  # "TEL_1" beside "TEL_2" is a numbered post
         if (len(stem) == 1 and code[-1].isdigit()) or code in varieties:
             return False
         if fold(stem) in _UNCLEAR or (nobody_rests and fold(stem) in _REST):
@@ -287,13 +289,15 @@ def _doubt_codes(unclear: list[str], key: Mapping[str, str], attempt: Attempt) -
     if len(codes) < 2:
         return
     off = dict.fromkeys(codes, "off")
-    answers = [choice("None of them is a duty", codes=off)]
+    answers = [choice("They are all days off", codes=off)]
     answers.append(choice("They are all leave", codes=dict.fromkeys(codes, "leave")))
     for code in codes[:3]:
         answers.append(choice(f"{code} is a duty", codes={code: "duty"}))
         answers.append(choice(f"{code} is a day off", codes={code: "off"}))
     message = f"The codes {listed(codes, 6)} could be time off. Are they all duties?"
-    attempt.doubt(doubt("codes", message, *answers, subject="unexplained", as_read="Yes"))
+    attempt.doubt(
+        doubt("codes", message, *answers, subject="unexplained", as_read="They are all duties")
+    )
 
 
 def _doubt_code(code: str, meaning: str, attempt: Attempt, said: str | None = None) -> None:
@@ -308,6 +312,8 @@ def kind_meanings(
 ) -> dict[str, str]:
     """The meaning of each kind of row in a log. Unless they are shifts, few words are no duty."""
 
+    guessed: set[str] = set()
+
     def usual(kind: str) -> str:
         if key.get(kind) and (meaning := _time_off(key[kind])):
             return meaning
@@ -317,12 +323,16 @@ def kind_meanings(
             return _time_off(kind) or "duty"
         if words in vocabulary.LEAVE:
             return "leave"
-        named = vocabulary.is_duty(words) or vocabulary.is_closure(words)  # a shift, perhaps
-        if len(words) > 3 and vocabulary.is_absence(words) and not named:
+        absent = len(words) > 3 and vocabulary.is_absence(words)
+        if absent and not (vocabulary.is_duty(words) or vocabulary.is_closure(words)):
+            guessed.add(kind)
             return _time_off(kind) or "duty"
         return "off" if words in ("off", "day off", "rest day") else "duty"
 
-    return _as_chosen(kinds, usual, attempt)
+    meanings = _as_chosen(kinds, usual, attempt)
+    for kind in sorted(guessed - set(attempt.options.codes)):
+        _doubt_code(kind, meanings[kind], attempt)
+    return meanings
 
 
 def _as_chosen(

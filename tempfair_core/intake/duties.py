@@ -13,6 +13,7 @@ from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import listed, quoted, without_remark
 from tempfair_core.intake.efforts import effort_noun, values_of
 from tempfair_core.intake.people.names import Directory, alphabetical
+from tempfair_core.intake.roles import Role
 from tempfair_core.intake.table.row_filters import out_of_range
 from tempfair_core.intake.time.rounds import Moment, Timeline
 from tempfair_core.intake.time.timing import on_leave, time_columns, timed
@@ -148,6 +149,9 @@ def _kept(record: Record, directory: Directory, attempt: Attempt) -> list[Duty]:
             reasons[duty.row] = reason
         else:
             kept.append(duty)
+    gone = {d.cell for d in record.duties if dropped(d.person)} if attempt.options.drop else set()
+    for cell in filter(None, gone - {duty.cell for duty in kept} if gone else ()):
+        attempt.grids[cell.sheet].set(Role.NOTE, cell.row, cell.column)
     used = {duty.row for duty in kept}
     for row, reason in reasons.items():
         if row not in used:

@@ -79,9 +79,11 @@ PERIOD_NOUNS = {
 KNOWN = frozenset(
     (*WHO, *WHEN, *WHAT, *KIND, *EFFORT, *NOTE, *TOTAL, *DUTY_WORDS, *DAY_OFF, *LEAVE)
 )
+BOTH = frozenset(words_in("both"))
 _TOTAL_OF = tuple(
-    f"{word} " for word in TOTAL if len(word) > 3 and word not in ("count", "mean", "suma")
+    f"{word} " for word in TOTAL if word.startswith(("tota", "ges", "anz", "итог", "סה"))
 )
+_AWAY = re.compile(r"^(?:on|en|in|im|de|na|op|pa|в|на) ")  # as in "En congé"
 FEELINGS = {
     word: value
     for value, words in {
@@ -201,11 +203,10 @@ def is_absence(words: str) -> bool:
 def heads_leave(heading: str) -> bool:
     """Whether the people under this heading are away: "On leave", "En congé"."""
     words = bare(without_remark(heading[:60]))
-    parts = words.split()
-    if words in LEAVE_COLUMN:
+    words = _AWAY.sub("", words) if words not in LEAVE_COLUMN else words
+    if words in LEAVE_COLUMN or words in LEAVE or words.endswith(" leave"):
         return True
-    covers = not DUTY_WORDS.isdisjoint(set(parts) - {"off", "day", "days"})
-    return len(parts) < 4 and not covers and LEAVE_WORDS.search(words) is not None
+    return words not in ("maternity", "annual", "semester") and bool(LEAVE_WORDS.fullmatch(words))
 
 
 def is_closure(text: str) -> bool:

@@ -41,6 +41,7 @@ def check_codes(case: Case) -> Iterator[Finding]:
     days = sorted(moment.stamp.day for moment in moments.values() if moment.stamp)
     unbroken = not days or (days[-1] - days[0]).days < len(days) + 2
     asked_about = " ".join(one.message for one in case.attempt.doubts if one.about == "codes")
+    said |= {key for key in options.accepted if key.startswith("codes")}
     busy = len(worked) / (len(moments) * len(case.written))
     if len(moments) >= _FEWEST_DAYS and unbroken and busy > 0.88 and not said and not asked_about:
         message = (

@@ -84,7 +84,7 @@ def _about_one(case: Case, suspect: Suspect, total: int) -> Finding:
 
 def _about_several(case: Case, names: list[str], subject: str = "") -> Doubt:
     """One answer for several that may be no people, and one for each of the first."""
-    message = f"These were read as people, but do not look it: {listed(names, 6)}. Are they?"
+    message = f"These may not be people: {listed(names, 6)}. Are they people?"
     answers = [choice("Leave them out", drop=names)] * (len(names) < len(case.counts))
     if answers and len(names) <= 4:
         answers += [choice(f"Leave out {quoted(name)}", drop=[name]) for name in names]

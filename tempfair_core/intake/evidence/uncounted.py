@@ -167,8 +167,11 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
 
     def holds_people(column: int) -> bool:
         names, heading = columns.names_in(column), table.headings[column]
-        if export or _is_detail(columns, column) or not (heading or column > counted[0]):
+        if export or not (heading or column > counted[0]):
             return False
+        if _is_detail(columns, column):  # unless the word means something else to this team
+            full = columns.filled(column) > 0.8 and columns.overlap(column, counted[0], 0.7)
+            return full and table.words[column] in vocabulary.NOTE
         if found.shape == "log" and _goes_with(case, column, counted[0]):
             return False
         if columns.evidence(column) > NAMES:

@@ -31,7 +31,7 @@ _JOINER = re.compile(
     r"| [\u0648\u05d5](?=\w\w)"
 )
 _SUFFIX = re.compile(r"(?i)jr\.?|sr\.?|[ivx]+|md|rn|phd|\w\.")
-INITIALS = re.compile(r"[A-ZÀ-Þ]\w(?: [A-ZÀ-Þ]\w)*")  # of one person or several, as in "KV HS"
+INITIALS = re.compile(r"[A-ZÀ-Þ]{2}(?: [A-ZÀ-Þ]{2})*")  # of one person or several: "KV HS"
 _MOST_WORDS = 40
 
 

@@ -34,7 +34,7 @@ def _ordinary() -> frozenset[str]:
 
 @cache
 def _names() -> frozenset[str]:
-    return frozenset(_entries("person", _NAME_LIST)) - _ordinary()
+    return frozenset(_entries("person", _NAME_LIST))
 
 
 def words_of(text: str) -> list[str]:
@@ -46,8 +46,7 @@ def words_of(text: str) -> list[str]:
 
 def is_name_word(word: str) -> bool:
     """Whether one of `words_of` is a given name or a surname somewhere, and no ordinary word."""
-    plain = bare(word)
-    return (word in _names() or plain in _names()) and plain not in vocabulary.KNOWN
+    return (word in _names() or bare(word) in _names()) and not is_ordinary_word(word)
 
 
 def is_ordinary_word(word: str) -> bool:

@@ -74,7 +74,8 @@ def split_cells(
     else:
         named = _replaced(named, dict.fromkeys(_false(uses_of(named, counts), attempt), ()))
     uses = uses_of(named, counts)
-    everyone = {name for name in uses if vocabulary.bare(name) in vocabulary.EVERYONE}
+    words = vocabulary.EVERYONE | vocabulary.BOTH if len(uses) == 3 else vocabulary.EVERYONE
+    everyone = {name for name in uses if vocabulary.bare(name) in words}
     everyone -= set(attempt.options.confirmed)
     if everyone and (team := sorted(uses.keys() - everyone, key=alphabetical)):
         word = min(everyone)
@@ -90,9 +91,14 @@ def split_cells(
     if on_duty and (twice := [cell for cell in named if len(named[cell]) > len(once[cell])]):
         if attempt.options.count_repeats:
             return {cell: tuple(found) for cell, found in named.items()}
-        message = f"A name comes twice in {quoted(texts[twice[0]])}. Is that one duty or two?"
+        [(name, _)] = Counter(named[twice[0]]).most_common(1)
+        message = (
+            f"{quoted(name)} comes twice in the cell {quoted(texts[twice[0]])}. One duty or two?"
+        )
         two = choice("Two duties", count_repeats=True)
-        attempt.doubt(doubt("names", message, two, subject="twice", as_read="One duty"))
+        attempt.doubt(
+            doubt("names", message, two, subject="twice", as_read="One duty", names=[name])
+        )
     return once
 
 

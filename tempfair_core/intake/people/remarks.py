@@ -32,7 +32,7 @@ _PARTICLES = frozenset(
     "binti ibn bint ben e y i jr sr st".split()
 )
 _LABEL = re.compile(
-    r"[【\[][^】\]]{1,20}[】\]] ?|[^:]{1,30}(?<!\d)[:\uff1a] ?|"
+    r"[【\[(][^】\])]{1,20}[】\])] ?|[^:]{1,30}(?<!\d)[:\uff1a] ?|"
     r"\d[\d:. ]*(?:[ap]m|h)?(?:[-–][\d:. ]+(?:[ap]m|h)?)? "
 )
 _TITLES = frozenset("dr dra prof rev fr br pr pastor sister brother".split())
@@ -115,7 +115,9 @@ def without_remarks(
 
 
 def _is_absence(words: str) -> bool:
-    return words in vocabulary.LEAVE or vocabulary.is_absence(words)
+    return words in vocabulary.LEAVE or (
+        vocabulary.is_absence(words) and not lexicon.holds_name(words)
+    )
 
 
 def _without_labels(texts: Collection[str]) -> set[str]:

@@ -22,6 +22,7 @@ _MOST_COMPARED = 300
 _HEADINGS = frozenset(
     (*vocabulary.WHO, *vocabulary.WHEN, *vocabulary.WHAT, *vocabulary.NOTE, *vocabulary.TOTAL)
 ) - {"ra", "chi", "mes", "dia", "dag", "tag", "nom", "kw", "wc", "no", "nr", "id"}
+_ALSO_NAMES = frozenset(vocabulary.words_in("also_names"))
 _THINGS = frozenset((*vocabulary.WHAT, *vocabulary.NOTE, "project", "class", "course", "week"))
 _OCCASIONS = frozenset(
     "conference meeting retreat workshop seminar exam exams offsite hackathon party picnic recess "
@@ -145,6 +146,8 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return "a weekday"
     if (is_when(name) and words not in vocabulary.MONTH_NAMES) or _is_time_of_day(name):
         return "a time"
+    if words in _ALSO_NAMES and name.istitle():
+        return None
     if words in _HEADINGS:
         return "a heading"
     if words in _OCCASIONS:

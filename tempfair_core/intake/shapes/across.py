@@ -340,6 +340,7 @@ def _not_in_the_body(
         length = max(map(len, texts), default=0)
         wordy = length > max(map(len, top), default=0) or not people
         strange = below and len(texts) <= 2 and top.isdisjoint(map(fold, texts)) and wordy
+        strange &= people or (len(texts) == 1 and not label) or 2 * len(cells) <= fullest
         # A line of sums, or of weekdays, has nothing in common with the lines of the people.
         own = all(lines[fold(text)] == 1 for text in cells) and len(sharing) > 2
         heads = bare(label) in vocabulary.KNOWN

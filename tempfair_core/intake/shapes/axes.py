@@ -291,9 +291,11 @@ def _weekdays_in_weeks(
 ) -> Timeline:
     """A week ends where a weekday comes again, or where a new block has the same people."""
     blocks: dict[int, set[str]] = {axis.row: set() for axis in axes.rows}
-    for label, of in zip(labels, axes.of_row, strict=True):
-        if of is not None and not is_when(label):
-            blocks[of.row].add(label)
+    for index, (label, of) in enumerate(zip(labels, axes.of_row, strict=True)):
+        if of is not None and not is_when(label) and (label or not any(labels)):
+            # The same hours at another place are other duties of the same week.
+            beside = table.row(index)[: min(of.cells)] if clock_range(label) else [label]
+            blocks[of.row].add(" ".join(beside))
     titles: list[str] = []
     places: list[tuple[int, int, str]] = []
     first_week, seen_labels = 0, set[str]()

@@ -120,6 +120,11 @@ def _doubt_blanks(body: Body, codes: Counter[str], duties: Counter[str], attempt
         and blanks > resting
         and BLANK not in attempt.options.codes
     ):
+        if not duties:
+            raise InputError(
+                "This roster shows only days off. If an empty cell is a day of work, say that the "
+                f'code "{BLANK}" is a duty (--code {BLANK}=duty).'
+            )
         message = "Most of the filled cells are days off. Is an empty cell a day of work?"
         worked = choice("Yes, a day of work", codes={BLANK: "duty"})
         attempt.doubt(doubt("codes", message, worked, subject=BLANK, as_read="No"))
@@ -255,6 +260,7 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
     numbers = columns.holding("number")
     coded = len(columns.holding("text")) > len(numbers)
     tallies = [c for c in numbers if coded and not is_like_a_name(table.headings[c])]
+    tallies = [c for c in tallies if not (set(table.sample(c)) <= {"0", "1"} and _ticked(columns))]
     found = [
         column
         for column in table.columns
@@ -267,6 +273,12 @@ def person_columns(columns: Columns, when: int | None) -> list[int]:
     ]
     flags = flag_columns(columns, found)
     return [c for c in found if not flags or c in flags or is_like_a_name(table.headings[c])]
+
+
+def _ticked(columns: Columns) -> bool:
+    """Whether a column of text only ticks who is on, as one of noughts and ones would."""
+    sample = columns.table.sample
+    return any(all(map(is_mark, set(sample(column)))) for column in columns.holding("text")[:20])
 
 
 def flag_columns(columns: Columns, among: Sequence[int]) -> list[int]:

@@ -7,11 +7,11 @@ from itertools import chain
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed
+from tempfair_core.intake.cells import bare, clean, fold, listed
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.roles import Role
-from tempfair_core.intake.shapes.across import read_across
+from tempfair_core.intake.shapes.across import Entry, read_across
 from tempfair_core.intake.shapes.log import item_noun
 from tempfair_core.intake.shapes.open_shifts import Names, Slot, open_duties
 from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_down
@@ -90,8 +90,9 @@ def read_rota_across(columns: Columns) -> Record:
     """The duties of a rota with a column for each time."""
     table, attempt = columns.table, columns.attempt
     body = read_across(columns, table.times or table.columns[1:], False)
+    body.entries = _under_titles(body.entries)
     for entry in body.entries:
-        if len(entry.label) > 2 and bare(entry.label) in _FREE:
+        if len(entry.label) > 2 and _heads_days_off(entry.label):
             attempt.skip(entry.source.row, "This row lists who is off.")
         if bare(entry.label) in (*vocabulary.NOTE, *vocabulary.BYSTANDER):
             attempt.skip(entry.source.row, TALLY)
@@ -114,6 +115,26 @@ def read_rota_across(columns: Columns) -> Record:
         roles.set(Role.PERSON if names[text] else Role.CODE, source.row, source.column)
     add_slots(record, slots, names, attempt)
     return record
+
+
+def _heads_days_off(label: str) -> bool:
+    words = bare(label)
+    return words in _FREE or words.removesuffix("s") in _FREE
+
+
+def _under_titles(entries: list[Entry]) -> list[Entry]:
+    """Rows with no label of their own take a title such as "Days off" that stands alone above."""
+    sizes, found = Counter(entry.source.row for entry in entries), list[Entry]()
+    title, last = "", 0
+    for entry in entries:
+        row = entry.source.row
+        title = title if entry.label == "Shift" and row <= last + 1 else ""
+        text = clean(entry.text)
+        if sizes[row] == 1 and (_heads_days_off(text) or vocabulary.heads_leave(text)):
+            title = text if entry.label == "Shift" and row > last + 1 else title
+        found.append(entry._replace(label=title or entry.label))
+        last = row
+    return found
 
 
 def add_slots(record: Record, slots: Sequence[Slot], names: Names, attempt: Attempt) -> None:

@@ -157,7 +157,8 @@ def _finder(grid: Grid, people: list[str]) -> Finder:
         name: person for names in (people, grid.people) for person, name in enumerate(names)
     }
     folded = {fold(name): person for name, person in as_spelled.items()}
-    return lambda name: as_spelled.get(name, folded.get(fold(name), folded.get(name_key(name))))
+    keyed = {name_key(name): person for name, person in as_spelled.items()}
+    return lambda name: as_spelled.get(name, folded.get(fold(name), keyed.get(name_key(name))))
 
 
 def _unknown(grid: Grid, name: str, cell: str, column: str) -> InputError:

@@ -139,7 +139,8 @@ class Columns:
         if vocabulary.heads_leave(self.table.headings[column]) or words.endswith(_ASIDE_ENDINGS):
             return True
         if vocabulary.REST_WORDS.fullmatch(words) and self.content.get(column) == "text":
-            return weekday_of(words) is None
+            sure = words in vocabulary.DAY_OFF or self.filled(column) < 0.8
+            return sure and weekday_of(words) is None
         if words in _ASIDES or words.endswith((" by", " id", " ids", " notes", " no", " number")):
             return True
         first, _, rest = words.partition(" ")

@@ -197,13 +197,17 @@ def time_cells(cells: Sequence[str]) -> list[int]:
 def _longest_week(cells: Sequence[str]) -> list[int]:
     """The columns of five or more weekdays in order, between any labels and any totals."""
     filled = [column for column, text in enumerate(cells) if text]
+
+    def is_week(days: list[int]) -> bool:
+        texts = [cells[column] for column in days]
+        return bool(weekdays_in(texts) or (_could_run(cells, days) and weekday_run(texts)))
+
+    if len(middle := filled[_MOST_LABELS:-_MOST_LABELS][:14]) >= 7 and not is_week(middle):
+        return []
     spare = range(min(_MOST_LABELS, len(filled) - 4))
     for first, last in sorted(product(spare, spare), key=sum):
         days = filled[first : len(filled) - last]
-        texts = [cells[column] for column in days]
-        if len(days) >= 5 and (
-            weekdays_in(texts) or (_could_run(cells, days) and weekday_run(texts))
-        ):
+        if len(days) >= 5 and is_week(days):
             return days
     return []
 

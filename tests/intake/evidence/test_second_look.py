@@ -2,8 +2,10 @@
 
 import pytest
 
+from tempfair_core.intake import ReadOptions, Role
+from tempfair_core.intake.evidence.uncounted import cells_in, mistaken
 from tempfair_core.intake.people.given_names import name_evidence
-from tests.intake.helpers import read, story
+from tests.intake.helpers import read, refusal, story
 from tests.intake.saving import as_xlsx
 
 DAYS = [f"2027-03-{day:02}" for day in range(1, 15)]
@@ -98,3 +100,27 @@ def test_a_tally_and_a_view_of_one_week_are_no_rivals_to_the_rota():
     tally = [["Name", "B1", "B2"], *([who, "2", "3"] for who in TEAM)]
     reading = read(as_xlsx({"Tally": tally, "Rota": log, "This week": log[:6]}))
     assert (reading.found.sheet, len(reading.instance.items), reading.doubts) == ("Rota", 14, ())
+
+
+def test_names_that_a_layout_took_for_dates_are_found_again():
+    rows = [[role, *(TEAM[(k + n) % 3] for k in range(5))] for n, role in enumerate("ABC")]
+    document = read(table(["", *DAYS[:5]], *rows)).document
+    case = document._best(ReadOptions()).case
+    assert not mistaken(case, case.roles).any()
+    case.roles.set(Role.DATE, 4, [2, 3, 4, 5, 6])
+    assert cells_in(case.roles, mistaken(case, case.roles)) == [("", 4, c) for c in range(2, 7)]
+
+
+def test_a_full_column_of_the_team_is_doubted_even_under_a_word_for_notes():
+    rows = [[day, TEAM[k % 3], TEAM[(k + 1) % 3]] for k, day in enumerate(DAYS)]
+    assert len(settled(read(table(["Date", "Who", "Tema"], *rows)), "columns").instance.items) == 28
+
+
+def test_a_roster_of_nothing_but_days_off_says_how_to_read_it():
+    rows = [[who, *("off" if k % 3 == n else "" for k in range(14))] for n, who in enumerate(TEAM)]
+    assert "--code blank=duty" in refusal(table(["Name", *DAYS], *rows))
+
+
+def test_the_cells_of_a_dropped_name_are_not_shown_as_people():
+    [roles] = read("Date,Who\n2027-03-01,Ana\n2027-03-02,Ben\n2027-03-03,Cy", drop=["Cy"]).roles
+    assert [roles.text(*cell[1:]) for cell in roles.cells(Role.PERSON)] == ["Ana", "Ben"]
