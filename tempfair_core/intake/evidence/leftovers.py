@@ -23,6 +23,7 @@ from tempfair_core.intake.people.names import is_figure
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.table.headings import find_heading_row
 from tempfair_core.intake.table.row_filters import unwanted
+from tempfair_core.intake.table.table import TALLY
 from tempfair_core.intake.time.date_text import is_date
 from tempfair_core.model.items import Cell
 from tempfair_core.project import Choice
@@ -102,11 +103,23 @@ def _skipped_rows(case: Case, roles: SheetRoles) -> Iterator[Finding]:
         "skipped",
         message,
         *_dated_from_above(case, roles, rows),
+        *_counted_by_label(case, roles, rows),
         subject=roles.name,
         as_read="Leave it out" if len(rows) == 1 else "Leave them out",
         cells=cells_in(roles, like),
     )
     yield Finding(like.sum() / (like.sum() + len(case.record.duties)), asked)
+
+
+def _counted_by_label(case: Case, roles: SheetRoles, rows: list[int]) -> list[Choice]:
+    """With the times across, a supposed tally counts once its label is confirmed."""
+    who = case.attempt.found.used.get("who")
+    if case.columns is None or not case.columns.table.times or who not in case.columns.table.names:
+        return []
+    column = case.columns.table.positions[case.columns.table.find(who)] + 1
+    tallies = [row for row in rows if case.attempt.skipped[row] == TALLY]
+    labels = {roles.text(row, column) for row in tallies} - {"", *case.attempt.options.confirmed}
+    return [choice("They count", confirmed=sorted(labels))] if labels else []
 
 
 def _dated_from_above(case: Case, roles: SheetRoles, rows: list[int]) -> list[Choice]:

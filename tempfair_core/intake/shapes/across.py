@@ -359,6 +359,8 @@ def _not_in_the_body(
         idle = unfilled or (people and is_given_name(label) and among)
         if table.rows[index] == table.sheet.cut_off_row and people:
             yield index, CUT_OFF
+        elif cells and label in columns.attempt.options.confirmed:
+            continue
         elif (vocabulary.is_total(label) and not is_given_name(label)) or (
             cells and (counted or strange or key)
         ):

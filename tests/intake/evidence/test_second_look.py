@@ -124,3 +124,9 @@ def test_a_roster_of_nothing_but_days_off_says_how_to_read_it():
 def test_the_cells_of_a_dropped_name_are_not_shown_as_people():
     [roles] = read("Date,Who\n2027-03-01,Ana\n2027-03-02,Ben\n2027-03-03,Cy", drop=["Cy"]).roles
     assert [roles.text(*cell[1:]) for cell in roles.cells(Role.PERSON)] == ["Ana", "Ben"]
+
+
+def test_a_row_of_duties_that_was_taken_for_a_tally_can_be_counted():
+    rows = [[who, *["Early", "Late"] * 7] for who in (*TEAM, "Tot")]
+    reading = read(table(["Name", *DAYS], *rows))
+    assert settled(reading, "skipped").instance.people == (*TEAM, "Tot")
