@@ -206,7 +206,10 @@ def heads_leave(heading: str) -> bool:
     words = _AWAY.sub("", words) if words not in LEAVE_COLUMN else words
     if words in LEAVE_COLUMN or words in LEAVE or words.endswith(" leave"):
         return True
-    return words not in ("maternity", "annual", "semester") and bool(LEAVE_WORDS.fullmatch(words))
+    parts = set(words.split()) - {"day", "days", "request", "requests", "list"}
+    if not parts or words in ("maternity", "annual", "semester"):
+        return False
+    return bool(LEAVE_WORDS.fullmatch(words)) or all(map(LEAVE_WORDS.fullmatch, parts))
 
 
 def is_closure(text: str) -> bool:

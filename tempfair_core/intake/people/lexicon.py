@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
+from types import ModuleType
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, fold
@@ -17,8 +18,7 @@ _NAME_LIST = re.compile(r"(?:first|middle|last)\w*_names\w*")
 _MADE_UP_WORDS = ("la", "en_PH")  # lorem ipsum, and a copy of the English list
 
 
-def _entries(provider: str, lists: re.Pattern[str]) -> Iterator[str]:
-    package = import_module(f"faker.providers.{provider}")
+def _entries(package: ModuleType, lists: re.Pattern[str]) -> Iterator[str]:
     for locale in pkgutil.iter_modules(package.__path__):
         if locale.name not in _MADE_UP_WORDS:
             source = import_module(f"{package.__name__}.{locale.name}").Provider
@@ -29,12 +29,16 @@ def _entries(provider: str, lists: re.Pattern[str]) -> Iterator[str]:
 
 @cache
 def _ordinary() -> frozenset[str]:
-    return frozenset(_entries("lorem", re.compile("word_list"))) | vocabulary.KNOWN
+    from faker.providers import lorem  # only files with unknown names wait for these lists
+
+    return frozenset(_entries(lorem, re.compile("word_list"))) | vocabulary.KNOWN
 
 
 @cache
 def _names() -> frozenset[str]:
-    return frozenset(_entries("person", _NAME_LIST))
+    from faker.providers import person
+
+    return frozenset(_entries(person, _NAME_LIST))
 
 
 def words_of(text: str) -> list[str]:

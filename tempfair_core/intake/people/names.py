@@ -74,10 +74,11 @@ def split_cells(
     else:
         named = _replaced(named, dict.fromkeys(_false(uses_of(named, counts), attempt), ()))
     uses = uses_of(named, counts)
-    words = vocabulary.EVERYONE | vocabulary.BOTH if len(uses) == 3 else vocabulary.EVERYONE
+    words = vocabulary.EVERYONE | (vocabulary.BOTH if len(set(map(name_key, uses))) == 3 else set())
     everyone = {name for name in uses if vocabulary.bare(name) in words}
     everyone -= set(attempt.options.confirmed)
     if everyone and (team := sorted(uses.keys() - everyone, key=alphabetical)):
+        team = list({name_key(name): name for name in team}.values())
         word = min(everyone)
         if word.isupper() and 2 * sum(len(n) == len(word) and n.isupper() for n in team) > len(
             team

@@ -70,7 +70,10 @@ def two_roles(titles: list[str]) -> dict[str, list[str]]:
         team = {name for name, _ in split_titles(firsts).values()} if halves else set()
         seconds = {name for name, _ in split_titles([two[1] for two in halves.values()]).values()}
         known = [name for name in seconds - {""} if name in team or name_evidence([name]) > 0.5]
-        people = team & seconds - {""} or (len(team - {""}) > 1 and name_evidence(team) > 0)
+        # In "Database backup - Ana" the first half names a thing.
+        own = {name for name, _ in split_titles([two[0] for two in halves.values()]).values()}
+        own.discard("")
+        people = own & seconds or (len(own) > 1 and name_evidence(own) > 0)
         if people and 2 * len(known) > len(seconds) and seconds.isdisjoint(map(str.title, _PLACES)):
             return halves
     return {}

@@ -24,6 +24,11 @@ def test_the_name_is_parted_from_the_duty(title):
     assert (story(reading), reading.doubts) == (EACH, ())
 
 
+def test_a_backup_of_something_is_one_duty():
+    events = [*titled("On call - {}"), day(20, "Database backup - Ana")]
+    assert read(calendar(*events)).instance.people == ("Ana", "Ben", "Cy")
+
+
 def test_a_second_name_with_no_role_is_doubted():
     (doubt,) = read(calendar(*titled("On call: {} (w/ {})"))).doubts
     assert "also names" in doubt.message
