@@ -8,6 +8,7 @@ from pages.widgets import text
 from tempfair_core.editing.files.carrying import own_edits
 from tempfair_core.editing.files.hand_edits import hand_edits
 from tempfair_core.intake import Reading
+from tempfair_core.intake.document import skipped_cells
 from tempfair_core.intake.vocabulary import RULES_SHEET
 from tempfair_core.present.reading import corrections, edits, sentences
 from tempfair_core.words import count, join
@@ -38,11 +39,11 @@ def _skipped_rows(reading: Reading) -> None:
     if not panel.open:
         return
     shown = skipped[:_MOST_SKIPPED]
-    cells = reading.document.cells(reading.options, [one.row for one in shown])
+    rows = skipped_cells(reading, _MOST_SKIPPED)
     table = {
         "Row": [one.row for one in shown],
         "Why": [one.reason for one in shown],
-        "In the file": [" | ".join(filter(None, cells.get(s.row, ())))[:150] for s in shown],
+        "In the file": [" | ".join(filter(None, cells))[:150] for cells in rows],
     }
     with panel:
         narrow = {"Row": st.column_config.NumberColumn(width=55, format="%d")}

@@ -21,13 +21,14 @@ from tempfair_core.editing.team.unfilled import is_unfilled
 from tempfair_core.intake.marks import MEANINGS, Mark
 from tempfair_core.intake.options import DateOrder, Numbers, Period, ReadOptions, ScoringName, Shape
 from tempfair_core.model.errors import InputError
-from tempfair_core.present.reading.sentences import what_counts
+from tempfair_core.present.reading.sentences import skipped_by_reason, what_counts
 from tempfair_core.project import Doubt, Project
 from tempfair_core.storage import project_file
 from tempfair_core.storage.exports import summary_line
 from tempfair_core.storage.team_file import TeamFile
+from tempfair_core.words import join
 
-_MOST_SKIPPED_ROWS = 5
+_MOST_REASONS = 5
 
 
 def iso_day(text: str) -> date:
@@ -180,12 +181,11 @@ def reading_note(project: Project) -> str:
     """What was read, the rows that were skipped, and what was assumed or is in doubt."""
     lines = [f"Read {summary_line(project)}."]
     if project.source is not None:
-        skipped = project.source.skipped
-        lines += [f"  Row {row.row}: {row.reason}" for row in skipped[:_MOST_SKIPPED_ROWS]]
-        if len(skipped) > _MOST_SKIPPED_ROWS:
-            lines.append(
-                f"  ... and {len(skipped) - _MOST_SKIPPED_ROWS:,} more; audit --json lists all."
-            )
+        skipped = skipped_by_reason(project.source.skipped)
+        for rows, reason in skipped[:_MOST_REASONS]:
+            lines.append(f"  {'Rows' if rows[1:] else 'Row'} {join(rows)}: {reason}")
+        if more := sum(len(rows) for rows, _ in skipped[_MOST_REASONS:]):
+            lines.append(f"  ... and {more:,} more; audit --json lists all.")
         lines += [f"  {assumption}" for assumption in project.source.assumptions]
         lines.append(f"  {what_counts(project.instance)}")
     return "\n".join([*lines, *_doubt_lines(project.doubts)])

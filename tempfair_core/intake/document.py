@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import groupby
 from pathlib import PurePath
 
 import numpy as np
@@ -68,6 +69,22 @@ class Reading:
             name, data, choices, self.skipped, self.assumptions, self.doubts, self.instance
         )
         return Project(PurePath(name).stem or name, self.instance, source=source)
+
+
+def skipped_cells(reading: Reading, most: int) -> list[list[str]]:
+    """The file's own cells in the first of the skipped rows, each from its own sheet."""
+    found = []
+    sheet_of = {_on_sheet(name): name for name in reading.found.read_sheets}
+
+    def sheet(one: Skipped) -> str | None:
+        names = (name for start, name in sheet_of.items() if one.reason.startswith(start))
+        return next(names, reading.found.sheet)
+
+    for name, entries in groupby(reading.skipped[:most], sheet):
+        rows = [one.row for one in entries]
+        cells = reading.document.cells(reading.options.changed(sheet=name), rows)
+        found += [cells.get(row, []) for row in rows]
+    return found
 
 
 def check_file_size(size: int) -> None:
@@ -319,9 +336,13 @@ def _find_sheet(sheets: list[Sheet], name: str) -> Sheet:
     raise InputError(f"There is no sheet {quoted(name)}. The sheets are {names}.")
 
 
+def _on_sheet(name: str) -> str:
+    return f"Sheet {quoted(name)}: "
+
+
 def _skipped(attempt: Attempt) -> tuple[Skipped, ...]:
     on_sheets = (
-        Skipped(row, f"Sheet {quoted(sheet)}: {reason}")
+        Skipped(row, _on_sheet(sheet) + reason)
         for sheet, rows in attempt.skipped_on.items()
         for row, reason in sorted(rows.items())
     )

@@ -164,7 +164,7 @@ def html_report(project: Project, audit: Audit) -> str:
         assumptions=assumptions(project),
         reading=reading.account(project.source) if project.source else (),
         by_hand=edits.of_project(project),
-        skipped=project.source.skipped if project.source else (),
+        skipped=reading.skipped_by_reason(project.source.skipped if project.source else ()),
         scripts=scripts,
         allowed_scripts=" ".join(map(_script_hash, scripts)),
     )

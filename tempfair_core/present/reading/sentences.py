@@ -8,12 +8,23 @@ from tempfair_core.intake.options import ReadOptions
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
 from tempfair_core.present.reading.corrections import corrections
-from tempfair_core.project import Doubt, Source
+from tempfair_core.project import Doubt, Skipped, Source
 from tempfair_core.words import count, plural
 
 _MOST_IN_A_PARAGRAPH = 5
 # Projects from the first release hold this even beside a weekend factor. `what_counts` replaces it.
 _OUTDATED = "Every duty counts the same."
+
+
+def skipped_by_reason(skipped: Sequence[Skipped]) -> list[tuple[list[str], str]]:
+    """The numbers of the rows that were skipped for each reason, with the rarest reason first.
+
+    A hundred days off would otherwise hide the one row whose date could not be read.
+    """
+    rows: dict[str, list[str]] = {}
+    for entry in skipped:
+        rows.setdefault(entry.reason, []).append(str(entry.row))
+    return sorted(((found, why) for why, found in rows.items()), key=lambda pair: len(pair[0]))
 
 
 def hedged(verdict: str, doubts: Sequence[Doubt]) -> str:

@@ -1,0 +1,30 @@
+"""How the rows that gave no duty are shown."""
+
+from tempfair_core.cli.reading import reading_note
+from tempfair_core.intake.document import skipped_cells
+from tests.intake.helpers import read
+from tests.intake.saving import as_xlsx
+
+
+def month(number, *extra):
+    days = [[f"2027-0{number}-1{k}", name] for k, name in enumerate(["Ana", "Ben"] * 2)]
+    return [["Date", "Who"], *extra, *days]
+
+
+def test_a_skipped_row_shows_the_cells_of_its_own_sheet():
+    sheets = {"March": month(3, ["2027-03-01", "-"]), "April": month(4, ["2027-04-01", "?"])}
+    cells = skipped_cells(read(as_xlsx(sheets)), 9)
+    assert cells == [["2027-03-01", "-"], ["2027-04-01", "?"]]
+
+
+def test_days_off_do_not_hide_a_row_that_could_not_be_read():
+    rows = [
+        f"2027-03-{10 + day},{name},{['Early', 'Off'][(day + k) % 2]}"
+        for day in range(9)
+        for k, name in enumerate(["Ana", "Ben"])
+    ]
+    reading = read("\n".join(["Date,Name,Shift", *rows, "soon,Ana,Early"]).encode())
+    first, second = reading_note(reading.project()).splitlines()[1:3]
+    assert first.startswith("  Row 20: ")
+    assert second.startswith("  Rows 3, 4, 7")
+    assert second.endswith('"Off" is a day off.')
