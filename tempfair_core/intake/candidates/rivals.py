@@ -72,6 +72,8 @@ def _is_a_part(rival: Candidate, first: Candidate) -> bool:
     if not (rival.case and first.case):
         return False
     own, other = rival.case.counts, first.case.counts
+    if len(own) == 1 < len(other):
+        return True  # one name can hardly contradict itself
     if own < other and any(asked and asked.about == "headings" for _, asked in rival.on_sheet):
         return True  # it takes a row of duties for headings
     doubted = {name for _, asked in first.on_people if asked for name in asked.names}

@@ -13,6 +13,7 @@ from itertools import islice
 
 from tempfair_core.intake.formats.east_asian import east_asian_encoding
 from tempfair_core.intake.formats.markup import has_markup_table
+from tempfair_core.intake.people.lexicon import is_spelled_as_name
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.time.date_text import is_when
 from tempfair_core.model.errors import InputError
@@ -23,7 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "mac_roman", "cp1254", "cp1250", "cp850", "iso8859_2")
+_LATIN = ("cp1252", "mac_roman", "cp1254", "cp1250", "cp850", "iso8859_2", "cp1257")
 _OTHER_SCRIPTS = "cp1251 cp932 gb18030 euc_kr big5 cp1253 cp1255 cp1256 koi8_r".split()
 # Encodings that a few names show by the range of their bytes, where statistics need more text.
 _SPELLINGS = {
@@ -121,7 +122,13 @@ def _guess_encoding(data: bytes) -> str:
         if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
             return best.encoding.replace("euc_kr", "cp949")
     legacy = [word for word in unusual if word.decode(errors="ignore").encode() != word]
-    return min(_LATIN, key=lambda name: sum(_oddness(word, name) for word in legacy))
+
+    def badness(name: str) -> int:
+        # Most bytes are a letter in each of these, so known names tell them apart.
+        known = sum(is_spelled_as_name(word.decode(name, errors="replace")) for word in legacy)
+        return sum(_oddness(word, name) for word in legacy) - known
+
+    return min(_LATIN, key=badness)
 
 
 def _oddness(encoded: bytes, encoding: str) -> int:

@@ -53,6 +53,11 @@ def is_name_word(word: str) -> bool:
     return (word in _names() or bare(word) in _names()) and not is_ordinary_word(word)
 
 
+def is_spelled_as_name(word: str) -> bool:
+    """Whether this is a listed name to the last accent."""
+    return word.casefold() in _names()
+
+
 def is_ordinary_word(word: str) -> bool:
     """Whether one of `words_of` is a common word in some language."""
     return word in _ordinary() or bare(word) in vocabulary.KNOWN

@@ -11,7 +11,11 @@ from typing import NamedTuple
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, name_key, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
-from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
+from tempfair_core.intake.people.given_names import (
+    is_east_asian_name,
+    is_given_name,
+    is_like_a_name,
+)
 from tempfair_core.intake.people.lexicon import holds_name
 from tempfair_core.intake.time.date_text import is_when, language_of, weekday_of, without_times
 from tempfair_core.intake.time.time_row import CJK_WEEKDAYS, SPELLED_WEEKDAY
@@ -251,6 +255,8 @@ def _alike(usual: str, other: str, rare: bool) -> bool:
         initial = len(short) == 1 and long.startswith(short)
         slip = min(len(short), len(long)) > 3 and _likeness(short, long) >= 0.8
         return initial or (rare and slip)
+    if is_east_asian_name(short) and len(short) == len(long) == 3:  # one character mistyped
+        return rare and sum(map(eq, short, long)) == 2
     if not rare or len(short) < 2 or (not short.isascii() and len(short) < 4):
         return False
     return long.startswith(short) or _likeness(short, long) >= 0.74

@@ -240,13 +240,15 @@ def _by_content(columns: Columns, when: int | None) -> int | None:
         if not columns.is_aside(column)
         and (table.words[column] not in things or columns.evidence(column) > 0.3)
     }
+    title = columns.headed(_TITLES, texts)
+    if title is not None and len(set(table.sample(title))) > 1:  # one organiser makes every event
+        evidence = {c: found for c, found in evidence.items() if len(set(table.sample(c))) > 1}
     # Beside a column of words, one of a few capitals holds codes.
     coded = [c for c in evidence if all(t.isupper() and len(t) < 4 for t in table.sample(c))]
     for column in coded if len(coded) < len(evidence) else ():
         evidence[column] -= 0.4 * all(evidence[c] >= 0 for c in evidence if c not in coded)
     likely = sorted((c for c in evidence if evidence[c] > -0.3), key=lambda c: -evidence[c])
     if not likely and when is not None:
-        title = columns.headed(_TITLES, texts)
         if title is not None and 3 * len(set(table.sample(title))) <= 2 * len(table.sample(title)):
             return title
         if (numbered := _staff_numbers(columns, when)) is not None:

@@ -22,6 +22,8 @@ TALLY = [["Name", "Shifts", "Nights"], ["Ife", "1", "0"], ["Oz", "1", "1"]]
         "mac_roman": ("mac_roman", "Chloé Søren Müller Iñigo"),
         "cp1250, Polish": ("cp1250", "Łukasz Małgorzata Paweł Michał"),
         "cp1250, Czech": ("cp1250", "Jiří Tomáš Kateřina Zdeněk"),
+        "cp1257, Latvian": ("cp1257", "Jānis Līga Ēriks Mārtiņš"),
+        "cp1257, Lithuanian": ("cp1257", "Eglė Rūta Šarūnas Živilė"),
         "cp1254": ("cp1254", "Ayşe Çağla Gökhan Şule"),
         "cp1251": ("cp1251", "Иван Мария Ольга Дмитрий"),
         "cp1253": ("cp1253", "Γιώργος Μαρία Ελένη Δημήτρης"),
