@@ -31,6 +31,7 @@ _SHIFTS = frozenset(
     "a b c d e f i j l m n p s t x y ld ln oc os ot we mn mt tn dn en nd fd sd td rb bd".split()
 )
 _SIGNS = frozenset(f"{_TICKS}早遅夜日白中晚值班出勤全주야○◎")
+_STARTS_AT = re.compile(r"\d\d?[:.h][0-5]\d\b")
 _ALSO_ABSENCES = frozenset("a b c f l p s t".split())
 _WORDS = {
     "duty": vocabulary.DUTY_WORDS - {"rest", "off"} | {"reception", "library", "compound"},
@@ -39,7 +40,7 @@ _WORDS = {
 }
 # The letters of a country's shifts show what its other letters most likely mean.
 _FAMILIES = {
-    ("m", "t"): {"l": "off", "d": "off"},  # mañana and tarde: libre, descanso
+    ("m", "t"): dict.fromkeys("ldfs", "off"),  # mañana and tarde: libre, descanso, folga, saliente
     ("a", "b", "c"): {"w": "off", "v": "leave", "h": "off"},  # week off, vacation, holiday
     ("wo",): {"l": "leave", "h": "off", "co": "off"},  # week off, holiday, compensatory off
     ("p", "s"): {"l": "off", "c": "leave"},  # pagi and siang: libur, cuti
@@ -196,7 +197,7 @@ def _guesses(open_: list[str], codes: Counter[str], nobody_rests: bool) -> dict[
         letters = [letter for letter in _REST if letter in map(fold, open_)]
         usual = letters[:1] if letters[:1] and letters[0] not in _SHIFTS else []
         guessed |= {code: "off" for code in open_ if fold(code).rstrip("!*") in usual}
-    used = set(map(fold, codes))
+    used = {fold(code).partition("_")[0] for code in codes}
     for shifts, others in _FAMILIES.items():
         if used >= set(shifts) and "e" not in used:
             guessed |= {code: others[fold(code)] for code in open_ if fold(code) in others}
@@ -211,7 +212,8 @@ def _varieties(some: list[str], codes: Collection[str]) -> list[str]:
 
 def _is_shift(code: str) -> bool:
     """Whether a code shows that it is work, by its times or its words."""
-    return vocabulary.is_duty(code) or clock_range(code) is not None or code in _SIGNS
+    timed = clock_range(code) is not None or _STARTS_AT.match(code) is not None
+    return vocabulary.is_duty(code) or timed or code in _SIGNS
 
 
 def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list[str]:
@@ -226,7 +228,7 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
         return sum(times for code, times in duties.items() if test(code)) / (total or 1)
 
     def is_usual(code: str) -> bool:
-        return re.split(r"[ :(]|(?<=\D)\d", fold(code))[0] in _SHIFTS or _is_shift(code)
+        return re.split(r"[ :(_]|(?<=\D)\d", fold(code))[0] in _SHIFTS or _is_shift(code)
 
     unlettered = share(lambda code: code[0].isdigit() or code in _TICKS) > 0.2
     # Among known shifts any other word stands out, and among unknown ones only an abbreviation.
@@ -234,6 +236,7 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
     # What a known shift names, as "Early: theatre" does, is a post when it stands alone too.
     posts = {word for code in duties if is_usual(code) for word in bare(code).split()[1:]}
     varieties = _varieties(open_, duties)
+    stems = Counter(code.rstrip(digits) for code in duties if code[-1].isdigit())
 
     def is_unclear(code: str) -> bool:
         stem, times = code.rstrip(f"{digits}!*"), duties[code]  # as in "SZ8", for 8 hours
@@ -249,8 +252,10 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
             )
         if fold(stem) == "l" and not {"e", "d", "m"} & set(map(fold, duties)):
             return True  # late, or leave
-        if stem.endswith(("_", "-", " ")) and any(c != code and c.startswith(stem) for c in duties):
-            return False  # "TEL_1" beside "TEL_2" is a numbered post
+        if fold(code) == "f" and "s" not in {fold(other)[0] for other in duties}:
+            return share(lambda other: len(other) > 1) > 0.5  # Früh comes with Spät
+        if stems[stem] > 1 and (stem.endswith(("_", "-", " ")) or f"{stem}1" in duties):
+            return False  # "TEL1" beside "TEL2" is a numbered post
         if (len(stem) == 1 and code[-1].isdigit()) or code in varieties:
             return False
         if fold(stem) in _UNCLEAR or (nobody_rests and fold(stem) in _REST):

@@ -29,7 +29,7 @@ def _pattern(name: str, *others: str) -> re.Pattern[str]:
 
 
 WHO = words_in("who")
-WHO_AT_LAST = words_in("who_at_last")
+_ID_WORDS = frozenset(words_in("id_words"))
 STAND_IN = words_in("stand_in")
 WHEN = words_in("when")
 END = words_in("end")
@@ -43,6 +43,7 @@ BYSTANDER = words_in("bystander")
 NOTE = words_in("note")
 TOTAL = words_in("total")
 PROFESSIONS = words_in("professions")
+_STAFF = frozenset((*WHO, *PROFESSIONS, "emp")) - {"name", "email", "nombre"}
 STATUS = words_in("status")
 DONE = words_in("done")
 UNFINISHED = words_in("unfinished")
@@ -198,6 +199,13 @@ def is_duty(text: str) -> bool:
 def is_absence(words: str) -> bool:
     """Whether these words, as `bare` leaves them, are just a word for leave or a day off."""
     return bool(REST_WORDS.fullmatch(words) or LEAVE_WORDS.fullmatch(words))
+
+
+def heads_ids(heading: str) -> bool:
+    """Whether this heads people's numbers or codes: "staffId", "id_empleado", "Employee no"."""
+    words = heading_words(heading).split()
+    rest = " ".join(word for word in words if word not in _ID_WORDS)
+    return rest != " ".join(words) and rest in _STAFF
 
 
 def heads_leave(heading: str) -> bool:

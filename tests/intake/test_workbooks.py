@@ -47,3 +47,34 @@ def test_an_error_cell_in_the_old_format_is_doubted():
 def test_sheets_of_numbered_days_keep_a_round_for_each_day(names):
     roster = [["Name", *"12345"], ["Thandi", *"ENENE"], ["Wojtek", *"NENEN"]]
     assert len(read(as_xlsx(dict.fromkeys(names, roster))).instance.rounds) == 10
+
+
+@pytest.mark.parametrize("names", [("Day 1", "Day 2", "Day 3"), DAYS[:3], ("Mon", "Tue", "Wed")])
+def test_a_sheet_for_each_day_says_who_worked_on_it(names):
+    team = ["Ana", "Ben", "Cleo", "Dev"]
+    sheets = {
+        name: [
+            ["Name", "Working", "Break"],
+            *([who, "No" if k == day else "Yes", "30"] for k, who in enumerate(team)),
+        ]
+        for day, name in enumerate(names)
+    }
+    reading = read(as_xlsx(sheets))
+    assert story(reading) == "Ben Cleo Dev | Ana Cleo Dev | Ana Ben Dev"
+    assert reading.doubts == ()
+
+
+def test_a_later_week_with_other_people_is_not_left_out_silently():
+    def week(first, names):
+        days = (f"2027-03-{first + k}" for k in range(len(names)))
+        return [["Date", "Who"], *zip(days, names, strict=True)]
+
+    sheets = {"Week 1": week(10, ["Ana", "Ben"] * 5), "Week 2": week(22, ["Cleo", "Dev"])}
+    (doubt,) = read(as_xlsx(sheets)).doubts
+    assert doubt.about == "sheets" and '"Week 2"' in doubt.message
+
+
+@pytest.mark.parametrize("may", ["Май", "Mai", "מאי"])
+def test_a_month_of_three_letters_dates_its_sheet(may):
+    roster = [[may], ["Name", *"12345"], ["Thandi", *"ENENE"], ["Wojtek", *"NENEN"]]
+    assert read(as_xlsx({may: roster}), year=2027).instance.dates[0].isoformat() == "2027-05-01"

@@ -136,6 +136,7 @@ def _by_sheet(records: list[Record], used: list[list[Moment]], names: Sequence[s
     moments: list[Moment | None] = []
     first = 0
     for name, own in zip(names, used, strict=True):
-        moments += [Moment(first + moment.round, f"{name}, {moment.label}") for moment in own]
+        labels = (", ".join(dict.fromkeys((name, moment.label))) for moment in own)
+        moments += [Moment(first + m.round, text) for m, text in zip(own, labels, strict=True)]
         first += max(moment.round for moment in own) + 1
     return Timeline(moments, records[0].timeline.noun)

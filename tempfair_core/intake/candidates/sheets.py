@@ -17,7 +17,7 @@ from tempfair_core.intake.evidence.no_duties import NoDuties
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.sheet import Sheet
-from tempfair_core.intake.time.date_text import is_when, language_of
+from tempfair_core.intake.time.date_text import is_when, language_of, period_noun
 from tempfair_core.intake.time.month_bands import month_in
 from tempfair_core.intake.time.rounds import Timeline
 from tempfair_core.intake.vocabulary import LEAVE_WORDS
@@ -229,9 +229,12 @@ def _which(groups: list[Group]) -> Question:
 
 
 def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Group) -> bool:
-    """Whether a sheet that is left out names the same people often, and is no copy or list."""
+    """Whether a sheet that is left out has further days or the same people, and is no copy."""
     if best.case is None or isinstance(one.error, NoDuties) or _is_view([one], group):
         return False
+    worded = not one.error and not all(map(str.isdecimal, _people([one])))
+    if worded and _days(one) and _are_in_a_series(sheet.name, group):
+        return not _days(one) <= set().union(*map(_days, group))
     known = [c for c, text in enumerate(sheet.texts[:5000]) if name_key(text) in best.case.by_key]
     named, people = int(np.isin(sheet.codes, known).sum()), len(best.case.counts)
     if 3 * len(known) < people:
@@ -245,6 +248,12 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
     return alike or (named > 3 * len(known) and _has_times(one))
 
 
+def _are_in_a_series(name: str, group: Group) -> bool:
+    """Like "Week 1" and "Week 2", or "March" and "April"."""
+    names = (name, *names_of(group))
+    return all(map(period_noun, names)) or all(month_in(one) is not None for one in names)
+
+
 def _left_out(left: list[str], chosen: list[str], read: list[Candidate]) -> Finding:
     readable = [name_of(one) for one in read if one.case and not one.error]
     choices = []
@@ -252,8 +261,7 @@ def _left_out(left: list[str], chosen: list[str], read: list[Candidate]) -> Find
         together = [name for name in readable if name in (*chosen, *more)]
         choices = [choice("Read them together", sheet=together)]
         choices.append(choice(f"Read {more[0]} instead", sheet=more[0]))
-    names = f"sheet {quoted(left[0])} names" if len(left) == 1 else f"sheets {listed(left, 4)} name"
-    message = f"The {names} the same people and was not read. Does it hold duties too?"
+    message = f"The sheet {quoted(left[0])} was not read. Does it hold duties too?"
     if len(left) > 1:
-        message = message.replace("was not read. Does it", "were not read. Do they")
+        message = f"The sheets {listed(left, 4)} were not read. Do they hold duties too?"
     return Finding(0, doubt("sheets", message, *choices, as_read="No"))

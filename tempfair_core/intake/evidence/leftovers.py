@@ -213,7 +213,9 @@ def check_faults(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     ignored = masks(case.attempt.options.marks, used.shape)["ignore"]
     rows = np.asarray(used.any(axis=1))
     columns = _headed_and_empty(case, roles) | np.asarray(used.any(axis=0))
-    rows[np.array(list(case.attempt.skipped), np.intp) - 1] = True
+    roster = case.attempt.found.shape == "roster"
+    lost = [row for row, why in case.attempt.skipped.items() if why != TALLY or not roster]
+    rows[np.array(lost, np.intp) - 1] = True
     for unsaved in (False, True):
         cells = [
             Cell(roles.name, row, column)

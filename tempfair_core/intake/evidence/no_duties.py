@@ -9,6 +9,7 @@ from tempfair_core.intake.codes import is_mark
 from tempfair_core.intake.evidence.case import Case
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.table.columns import Columns
+from tempfair_core.intake.time.whens import time_of_sheet
 from tempfair_core.model.errors import InputError
 
 _OFFER = re.compile(
@@ -102,7 +103,7 @@ def _people(columns: Columns, case: Case | None) -> str | None:
         return None
     if any(map(_PERSONAL.search, table.words)):
         return "a list of people"
-    if case.attempt.found.used.get("when"):
+    if case.attempt.found.used.get("when") or time_of_sheet(table.sheet):
         return None
     if any(vocabulary.CONTACT.intersection(words.split()) for words in table.words):
         return None if columns.headed(vocabulary.WHAT[:9]) is not None else "a list of contacts"

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import listed, name_key, quoted, without_remark
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
@@ -67,6 +68,8 @@ def _side_by_side(case: Case, suspect: Suspect) -> bool:
     short, long = sorted((suspect.name, suspect.same_as), key=len)
     if without_remark(long) == short and case.attempt.found.shape == "roster":
         return long[-2:-1].isdigit()  # namesakes, who have a question of their own
+    if short.isdecimal():
+        return False  # a letter before a staff number says what she does there
     duties = case.record.duties[:5000]
     # Where people often have two duties in a round, only sharing a cell tells them apart.
     busy = 10 * len({(duty.person, duty.moment.round) for duty in duties}) < 9 * len(duties)
@@ -116,7 +119,8 @@ def _counts(case: Case, false: set[str], vouched: set[str]) -> Iterator[Finding]
             message = f"{quoted(top)} has {most:,} of the {total:,} duties. Is that a person?"
             yield _about_one(case, Suspect(top, None, message), total)
     once = sum(times == 1 for times in counts.values())
-    if once > 7 and 4 * once > 3 * total and name_evidence(counts) < 0.2 and not case.pointed:
+    said = case.pointed or vocabulary.heads_ids(case.attempt.found.used.get("who") or "")
+    if once > 7 and 4 * once > 3 * total and name_evidence(counts) < 0.2 and not said:
         message = f"Nearly every name comes only once: {listed(counts, 4)}. Are these the people?"
         yield Finding(0.5, doubt("people", message, subject="once", cells=case.cells_of(*counts)))
 
@@ -170,14 +174,15 @@ def _lines_apart(case: Case, settled: set[str]) -> Iterator[Finding]:
         if name and 5 * sum(own[code] for code in alone & own.keys()) > 4 * own.total()
     ]
     for name in apart if 4 * len(apart) < len(codes) else ():
-        if not is_given_name(name) and name_key(name) not in settled:
+        if not is_like_a_name(name) and name_key(name) not in settled:
             held = listed(sorted(alone & codes[name].keys()), 2)
             message = f"{quoted(name)} has {held}, which nobody else has. Is that a person?"
             yield _about_one(case, Suspect(name, None, message), case.counts.total())
 
 
 def _is_hours(code: str) -> bool:
-    return clock_range(code) is not None and not is_like_a_name(code.partition(":")[0])
+    timed = clock_range(code) is not None and not is_like_a_name(code.partition(":")[0])
+    return timed or is_number(code)
 
 
 def _roles_apart(case: Case, settled: set[str]) -> Iterator[Finding]:

@@ -207,4 +207,8 @@ def _is_phrase(text: str) -> bool:
     stem = without_remark(text)
     if "@" in stem or is_given_name(stem) or _is_written_as_name(stem or text):
         return False
+    words = lexicon.words_of(stem)
+    if stem[:1].isupper() and 1 < len(words) < 4 and lexicon.is_name_word(words[-1]):
+        if not any(map(lexicon.is_ordinary_word, words)):
+            return False  # "Diaz ana"
     return " " in stem or bool(_IDEOGRAPHS.fullmatch(stem)) or stem.endswith(("!", "→", ":"))

@@ -32,6 +32,7 @@ _OCCASIONS = frozenset(
     "conference meeting retreat workshop seminar exam exams offsite hackathon party picnic recess "
     "skip guest guests volunteers ostern weihnachten pfingsten navidad pascoa natale pasqua".split()
 )
+_NUMERAL = re.compile(r"\d+|(?<= )(?:iii?|iv)$")
 _IDEOGRAPHS = re.compile(r"[\u4e00-\u9fff]{5}")
 _MARKS = re.compile(r"[:\uff1a!=<>←-⇿※★]|\?$")
 _CODE = re.compile(r"://|^www\.|[{}]|</?[a-z]+>|&#?\w{2,8};|\ufffd|^(?:[A-Z]:\\|/\w+/)")
@@ -134,6 +135,8 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return "a sign" if name.isascii() or usual_style != "sign" else None
     if junk := _junk(name[:200]):
         return junk
+    if "," in name and is_given_name(name.partition(",")[0]) and name.count(".") > 2:
+        return None  # a name with its degrees
     capitals = sum(word[0].isupper() for word in name.split())
     longest = (
         9 if 2 * capitals > name.count(" ") + 1 and holds_name(name) else 6 if capitals > 2 else 4
@@ -238,15 +241,17 @@ def _alike(usual: str, other: str, rare: bool) -> bool:
     spelled = (sorted(re.sub("(?<=[aou])e", "", text).split()) for text in (usual, other))
     if (len(left) > 1 and eq(*spelled)) or "".join(left) == "".join(right):
         return True
+    if any(a.isdecimal() and a[1:] and b[1:] == a for a, b in ((usual, other), (other, usual))):
+        return not (usual + other).isdecimal()  # a staff number, and the same with a letter
     if usual[0] != other[0] and left[-1] != right[-1] and usual[1:] != other[1:]:
         return False
-    if re.findall(r"\d+", usual) != re.findall(r"\d+", other):
-        return False  # "Anon1" and "Anon2"
+    if _NUMERAL.findall(usual) != _NUMERAL.findall(other):
+        return False  # "Anon1" and "Anon2", or "Crew I" and "Crew II"
     shorter, longer = sorted((left, right), key=lambda words: (len(words), len("".join(words))))
     if len(shorter) == 1 < len(longer):  # "Ana" and "Ana Diaz"
         return len(shorter[0]) > 2 and shorter[0] in (longer[0], longer[-1])
-    if len(shorter) < len(longer) and shorter == [longer[0], longer[-1]]:
-        return True  # "Ana Diaz" and "Ana Maria Diaz"
+    if len(shorter) < len(longer) and shorter in ([longer[0], longer[-1]], longer[:-1]):
+        return True  # "Ana Diaz" and "Ana Maria Diaz", or "Ana Diaz Soto"
     differing = [pair for pair in zip(shorter, longer, strict=False) if pair[0] != pair[1]]
     if len(shorter) != len(longer) or len(differing) != 1:
         return False

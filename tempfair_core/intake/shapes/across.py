@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tempfair_core.intake import vocabulary
@@ -34,6 +34,7 @@ from tempfair_core.intake.time.time_row import day_of_month, weekday_run
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
 
+_SENTENCE = 50  # characters
 _DIARY_ROWS = ("event", "events", "holidays", "bank holidays", "public holidays", "day notes")
 
 
@@ -287,11 +288,28 @@ def _asides(
         if heads[index] != index and not own[heads[index]]:
             own[heads[index]] = cells
     found = unwanted(columns.table, columns.attempt)
+    notes = _blocks_of_notes(columns.table, own, labels, axes.of_row)
+    own = {index: cells for index, cells in own.items() if index not in notes}
+    found |= dict.fromkeys(notes, TALLY)
     found |= _not_in_the_body(columns, own, labels, axes.of_row, people)
     found |= {index: found[heads[index]] for index in rows if heads[index] in found}
     # Under the last role of a rota, a row of numbers counts the people above it.
     counts = (i for i, cells in rows.items() if cells and all(map(is_number, cells)))
     return found | {index: TALLY for index in counts if not people and heads[index] != index}
+
+
+def _blocks_of_notes(
+    table: Table, rows: dict[int, list[str]], labels: list[str], axis_of: list[Axis | None]
+) -> set[int]:
+    """The rows below a gap that name nobody, and hold a sentence where the others hold codes."""
+    found: set[int] = set()
+    for _, under in groupby(rows, lambda index: id(axis_of[index])):
+        top, *lower = (list(block) for _, block in groupby(under, table.sections.__getitem__))
+        longest = max((len(text) for index in top for text in rows[index]), default=_SENTENCE)
+        for block in lower if 2 * longest < _SENTENCE else ():
+            if any(len(text) > _SENTENCE for index in block for text in rows[index]):
+                found.update(() if any(is_like_a_name(labels[i]) for i in block) else block)
+    return found
 
 
 def _is_open_line(columns: Columns, label: str) -> bool:
@@ -349,6 +367,7 @@ def _not_in_the_body(
         strange |= people and last and length > 2 * longest + 2
         # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
         code = label in counts or (fold(label) in lines and all(counts[t] == 1 for t in cells))
+        code = code and (texts != {label} or counts[label] > len(cells))  # she signs her own line
         key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
         # Below a gap, a key or a list is packed to the left whatever the dates above it say.
         packed = below and len(texts) == len(cells) < 0.7 * fullest and len(sharing) > 2

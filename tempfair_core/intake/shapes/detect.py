@@ -13,6 +13,7 @@ from tempfair_core.intake.shapes.value_layouts import is_answer, keyword
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.status import is_yes_or_no
 from tempfair_core.intake.time.date_text import is_when, period_noun
+from tempfair_core.intake.time.whens import time_of_sheet
 from tempfair_core.model.errors import InputError
 
 _CLEAR = 0.3  # a lead in `name_evidence` that settles which cells are the people
@@ -122,6 +123,8 @@ def _people_down(columns: Columns) -> str | None:
     flags = all(table.share(column, is_yes_or_no) == 1 for column in items)
     if flags and columns.headed(("date", "shift date", "duty date"), columns.holding("date")) == 0:
         return None  # facts about each duty of a log
+    if columns.headed(vocabulary.DONE, items) is not None and time_of_sheet(table.sheet):
+        return None  # who worked on the day that the sheet is for
     answers = sum(table.share(column, is_answer) for column in items)
     once = 4 * len(set(people)) >= 3 * len(people)
     if 2 * answers > len(items) and (once or len(items) > 1) and table.heading_row:

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.cells import listed, quoted
+from tempfair_core.intake.attempt import Attempt
+from tempfair_core.intake.cells import listed, name_key, quoted
 from tempfair_core.intake.doubts import choice, doubt
+from tempfair_core.intake.people.given_names import is_like_a_name
 from tempfair_core.intake.people.joined import cut
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.axes import Axis
@@ -123,6 +125,30 @@ def with_namesakes_apart(
             doubt("names", message, one, subject=min(merge), as_read="Yes", names=merge)
         )
     return [again.get(index, label) for index, label in enumerate(labels)]
+
+
+def shared_lines(labels: Collection[str], attempt: Attempt) -> dict[str, list[str]]:
+    """The people on each line such as "Ana & Ben", if they are to be compared one by one.
+
+    A pair that never parts is one member, since splitting it would change nobody's envy.
+    """
+    parts = {label: cut(label) for label in dict.fromkeys(labels)}
+    pairs = {
+        label: names
+        for label, names in parts.items()
+        if len(names) > 1 and all(map(is_like_a_name, names))
+    }
+    if attempt.options.split_names is not None:
+        several = {label: names for label, names in parts.items() if len(names) > 1}
+        return several if attempt.options.split_names else {}
+    lines = Counter(name_key(name) for names in parts.values() for name in names)
+    if mixed := [label for label in pairs if any(lines[name_key(n)] > 1 for n in pairs[label])]:
+        message = f"{quoted(mixed[0])} heads one line. Does each of them have its duties?"
+        each = choice("Yes, each of them", split_names=True)
+        attempt.doubt(doubt("names", message, each, subject="line", as_read="No, it is one member"))
+    elif pairs:
+        attempt.assume(f"A line such as {quoted(next(iter(pairs)))} is one member.")
+    return {}
 
 
 def _place(month: int, day: int) -> int:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt, NeedsChoice, Question
 from tempfair_core.intake.cells import bare, fold, listed, quoted
-from tempfair_core.intake.codes import code_meanings, is_time_off, kind_meanings
+from tempfair_core.intake.codes import BLANK, blank_code, code_meanings, is_time_off, kind_meanings
 from tempfair_core.intake.doubts import doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.names import split_cells
@@ -67,7 +67,7 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
         meanings = code_meanings(Counter(kinds), attempt, key, full=True)
     else:
         meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt, key)
-    resting = _days_off(columns, [who, when])
+    resting = _days_off(columns, [who, when], _lists_everybody(names, timeline))
     unnamed = {
         cell: ("",) * (open_places(cell) or vocabulary.is_missing(cell))
         for cell in (split if attempt.options.open_shifts else ())
@@ -80,7 +80,8 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
             record.leave += [(name, duty.moment) for name in names[index]]
             attempt.skip(duty.row, f"{quoted(code)} is leave, so it counts as time away.")
         elif meaning == "off":
-            attempt.skip(duty.row, f"{quoted(code)} is a day off.")
+            said = quoted(code) if code else "A row with no hours"
+            attempt.skip(duty.row, f"{said} is a day off.")
             record.idle += names[index]
         elif holders := names[index] + usual.get(index, unnamed.get(cells[index], ())):
             label, kind = labels[index], role or kinds[index]
@@ -117,8 +118,13 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
     return {}
 
 
-def _days_off(columns: Columns, taken: Collection[int | None]) -> dict[int, tuple[str, str]]:
-    """The rows that have a word for time off in place of their hours, with what it means."""
+def _days_off(
+    columns: Columns, taken: Collection[int | None], everybody: bool
+) -> dict[int, tuple[str, str]]:
+    """The rows that have a word for time off in place of their hours, with what it means.
+
+    Where `everybody` has a row in every round, so does a row with no hours.
+    """
     table, attempt = columns.table, columns.attempt
     found: dict[int, tuple[str, str]] = {}
     for column in sorted(set(table.columns[:_MOST_CODES]) - set(taken)):
@@ -128,6 +134,12 @@ def _days_off(columns: Columns, taken: Collection[int | None]) -> dict[int, tupl
         words = Counter(text for text in cells if text[:1].isalpha())
         off = {t: n for t, n in words.items() if is_time_off(t) and not vocabulary.is_missing(t)}
         meanings = kind_meanings(Counter(off), True, attempt, {})
+        if everybody and not blank_code(attempt) and 0.3 < columns.filled(column) < 0.95:
+            meanings[""] = "off"
+            attempt.assume(
+                f"A row with nothing under {quoted(table.names[column])} is a day off. "
+                f"If it is work, say so (--code {BLANK}=duty)."
+            )
         for index, text in enumerate(cells):
             if meanings.get(text, "duty") != "duty":
                 found.setdefault(index, (text, meanings[text]))
@@ -178,9 +190,14 @@ def _lists_every_day(names: list[tuple[str, ...]], timeline: Timeline, kinds: se
     if timeline.noun != "day" or not 1 < len(kinds) <= _MOST_CODES:
         return False
     rows = [(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m]
-    people, days = {who for who, _ in rows}, {day for _, day in rows}
-    full = len(rows) == len(set(rows)) > 0.9 * len(people) * len(days)
-    return full and len(people) > 2 and len(days) > 6
+    return len(rows) == len(set(rows)) and _lists_everybody(names, timeline)
+
+
+def _lists_everybody(names: list[tuple[str, ...]], timeline: Timeline) -> bool:
+    """Whether nearly every person has a row in each of more than a few rounds."""
+    rows = {(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m}
+    people, rounds = {who for who, _ in rows}, {step for _, step in rows}
+    return len(rows) > 0.9 * len(people) * len(rounds) and len(people) > 2 and len(rounds) > 6
 
 
 def _are_shifts(columns: Columns) -> bool:

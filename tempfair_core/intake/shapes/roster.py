@@ -15,6 +15,7 @@ from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.given_names import is_like_a_name, name_evidence
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.shapes.across import Body, Entry, has_times_across, read_across
+from tempfair_core.intake.shapes.holders import shared_lines
 from tempfair_core.intake.shapes.roster_cells import (
     amount_in,
     codes_in,
@@ -51,6 +52,13 @@ def read_roster(columns: Columns) -> Record:
 def roster_record(body: Body, roles: SheetRoles, context: str, attempt: Attempt) -> Record:
     """The duties and the leave that a roster's cells stand for. `context` is its titles."""
     body.entries = whole_entries(body.entries, roles)
+    if shared := shared_lines(body.labels, attempt):
+        body.labels = [name for label in body.labels for name in shared.get(label, [label])]
+        body.entries = [
+            entry._replace(label=name)
+            for entry in body.entries
+            for name in shared.get(entry.label, [entry.label])
+        ]
     parts = codes_in({entry.text for entry in body.entries})
     codes = Counter(code for entry in body.entries for code in parts[entry.text])
     places = np.array([entry.source[1:] for entry in body.entries], np.intp).reshape(-1, 2).T

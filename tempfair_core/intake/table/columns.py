@@ -176,8 +176,11 @@ class Columns:
         candidates = [c for c in texts if c not in named and self._says_who(c)]
         if not candidates and not {"round", "item"} <= set(table.words):
             numbered = self.headed(vocabulary.WHO, self.holding("number"))
-            at_last = self.headed(vocabulary.WHO_AT_LAST, self.holding("text", "number"))
-            names = any(self.evidence(c) > 0.3 for c in self.holding("text")[:20] if c != at_last)
+            filled = self.holding("text", "number")
+            ids = (c for c in filled if vocabulary.heads_ids(table.headings[c]))
+            at_last = next(ids, self.headed(("members",), filled))
+            others = [c for c in self.holding("text")[:20] if c != at_last]
+            names = any(self.evidence(c) > 0.3 and not self.is_aside(c) for c in others)
             repeats = [
                 c
                 for c in (numbered, at_last)

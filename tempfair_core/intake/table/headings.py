@@ -240,6 +240,8 @@ def _is_first_week(headings: Row, row: Row) -> bool:
     times = time_cells(row) or [column for column, text in enumerate(row) if text]
     if len(week) < 8 and [row[column] for column in times] == list("123456")[: len(times)]:
         return bool(times) and set(times) < set(week)
+    if 0 < len(week) < 8 and times == week and row[week[0]] == "2":
+        return True  # the first day stands alone in a row above
     return 0 < len(time_cells(row)) < 7 and set(times) < set(week)
 
 

@@ -78,10 +78,10 @@ _LABEL = re.compile(
     r"(?P<word>[^\W\d]+)(?:[ .#]*(?P<number>\d\d?)(?:[:,/]| [-–/] | ?\(| (?=\d))|[.,]? ?\() ?"
     r"(?P<date>[^()]+)\)?"
 )
-# A whole date after a weekday that is cut too short to look up, as Hebrew and Vietnamese do.
+# A date after a weekday that is cut too short to look up, as Hebrew and Vietnamese do.
 AFTER_WEEKDAY = re.compile(
     r"(?i:t[2-7]|(?:\u05d9\u05d5\u05dd )?[^\W\d]{1,2})['’\u05f3.,]{0,2} (?:- )?"
-    r"(\d\d?([/.-])\d\d?\2\d{4}|\d{4}([/.-])\d\d?\3\d\d?)"
+    r"(\d\d?([/.-])\d\d?\2\d{4}|\d{4}([/.-])\d\d?\3\d\d?|[0-3]\d/(?:0[1-9]|1[0-2]))"
 )
 _FOREIGN = re.compile(
     r"\d\W*(?:de )?[^\W\d]{3}|d['’]\w\w|\d{4}\.? [gm]\. |[^\W\d]\W+\d+\W+\d|[^\W\d]{3}\W+\d{4}"

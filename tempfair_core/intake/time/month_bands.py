@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.time.date_text import language_of
 from tempfair_core.intake.time.eras import respelled
@@ -16,9 +17,7 @@ _NUMBERED = (
     re.compile(r"(?<![\d./-])20\d\d[-/._](\d\d?)(?![\d/]| ?[-–] ?\d{4})"),
     re.compile(r"(?<![\d./-])(?:\d\d?\.)?(\d\d?)[-/.]20\d\d(?!\d)"),
 )
-_SHORT_MONTHS = frozenset(
-    "jan feb mar apr may jun jul aug sep oct nov dec mai mei maj мая май okt dez mrz".split()
-)
+_SHORT_MONTHS = frozenset(vocabulary.words_in("short_months"))
 _CHINESE = "一 二 三 四 五 六 七 八 九 十 十一 十二".split()
 
 

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from tempfair_core.intake.amounts import is_number, number
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, fold
-from tempfair_core.intake.time.date_text import period_noun, season_of
+from tempfair_core.intake.time.date_text import period_noun, season_of, weekday_of
 from tempfair_core.intake.time.dates import DateColumn, Stamp, read_dates, stamp_at
 from tempfair_core.intake.vocabulary import PERIOD_NOUNS
 from tempfair_core.model.errors import InputError
 
 _WEEK = re.compile(r"\bw[cb]\b|\d{4} ?w\d")
+_DAY_OF_WEEK = re.compile(r"[^\W\d_]+[ _]?\d+[ _,-]+([^\W\d_]+)")
 _WEEK_ENDING = re.compile(r"\b(?:week|wk) end(?:ing|ed|s)\b|\bw e\b")
 
 
@@ -69,7 +70,12 @@ def read_timeline(
     _refuse_period(f"{place} does not hold only dates", noun or "round", attempt)
     if not exact and texts and all(map(season_of, texts)):
         return Timeline(_by_season(cells, texts), "term")
-    return Timeline(_labelled(cells, texts, noun == "week" and not exact, attempt), noun or "round")
+    weeks = noun == "week" and not exact
+    if weeks and all(days := [_DAY_OF_WEEK.match(text) for text in texts]):
+        day_of = {text: day[0] for text, day in zip(texts, days, strict=True) if day}
+        if all(weekday_of(day[1]) is not None for day in days if day):  # "Week1_Mon_Early"
+            cells, texts = [day_of.get(t, t) for t in cells], list(dict.fromkeys(day_of.values()))
+    return Timeline(_labelled(cells, texts, weeks, attempt), noun or "round")
 
 
 def _by_season(cells: Sequence[str], texts: list[str]) -> list[Moment | None]:

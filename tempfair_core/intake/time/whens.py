@@ -7,6 +7,7 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, quoted
 from tempfair_core.intake.roles import Role
+from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.content import is_clock
 from tempfair_core.intake.table.table import Table
@@ -30,6 +31,9 @@ def when_cells(columns: Columns, when: int | None) -> list[str] | None:
         if not titles and columns.attempt.options.when is None and (date := _one_day(table)):
             columns.attempt.assume(f"All the duties are on the day that {quoted(date)} names.")
             return [date] * len(table.rows)
+        if not titles and columns.attempt.options.when is None and time_of_sheet(table.sheet):
+            columns.attempt.assume("Each sheet is a round, as its name says.")
+            return [table.sheet.name] * len(table.rows)
         if not titles:
             columns.attempt.assume(
                 "Nothing says when, so each row is a round, in file order."
@@ -110,6 +114,16 @@ def _one_day(table: Table) -> str | None:
     above = range(max(0, table.heading_row - 5), table.heading_row - 1)
     titles = [table.sheet.name, *(text for row in above for text in table.sheet.row(row))]
     return next(filter(is_date, titles), None) if 2 * hours > len(table.headings) else None
+
+
+def time_of_sheet(sheet: Sheet) -> bool:
+    """Whether this is one of several sheets that are each named after a day or a week."""
+
+    def is_timed(name: str) -> bool:
+        short = period_noun(name) in ("day", "week") or weekday_of(name) is not None
+        return short or (is_date(name) and re.search(r"(?<!\d)\d\d?\D+\w", name) is not None)
+
+    return is_timed(sheet.name) and sum(is_timed(other.name) for other in sheet.beside) > 1
 
 
 def _weeks_with_years(cells: list[str]) -> list[str]:
