@@ -1,25 +1,22 @@
 """A log: one row for each duty or ticket."""
 
 from collections import Counter
-from collections.abc import Collection
 from itertools import pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt, NeedsChoice, Question
 from tempfair_core.intake.cells import bare, fold, listed, quoted
-from tempfair_core.intake.codes import BLANK, blank_code, code_meanings, is_time_off, kind_meanings
 from tempfair_core.intake.doubts import doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.people.titles import split_titles
+from tempfair_core.intake.shapes.log_rows import repeated_rows, rows_of_time_off
 from tempfair_core.intake.shapes.open_shifts import Names, Slot, open_duties, open_places
 from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_down
 from tempfair_core.intake.table.columns import Columns
-from tempfair_core.intake.table.content import is_clock
 from tempfair_core.intake.table.members import listed_members
 from tempfair_core.intake.table.status import is_yes_or_no, not_done
 from tempfair_core.intake.table.table import Table
-from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.rounds import Timeline
 from tempfair_core.model.errors import InputError
 
@@ -33,7 +30,6 @@ _NOUNS = {
 }
 _TITLES = vocabulary.words_in("titles")
 _SHORTEST_STAFF_NUMBER = 3
-_MOST_CODES = 20
 
 
 def read_log(columns: Columns, noun: str | None = None) -> Record:
@@ -52,7 +48,7 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
         cells = _with_names_filled_down(cells, timeline, attempt)
     undone = not_done(columns, [who, when], record.item_noun == "ticket")
     if when is not None:
-        _note_repeated_rows(table, left_out, attempt)
+        left_out |= repeated_rows(table, left_out, attempt)
     cells = ["" if index in left_out else cell for index, cell in enumerate(cells)]
     sources = [] if who is None else table.column_cells(who)
     counted = [source for index, source in enumerate(sources) if index not in left_out]
@@ -62,12 +58,7 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
     labels, kinds = describe(columns, [who, when], record.item_noun)
     plain = set(kinds) == {record.item_noun.capitalize()}
     role = _role(table, who) if plain and who is not None else None
-    key = _key(columns, kinds, [who, when])
-    if _lists_every_day(names, timeline, set(kinds)):
-        meanings = code_meanings(Counter(kinds), attempt, key, full=True)
-    else:
-        meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt, key)
-    resting = _days_off(columns, [who, when], _lists_everybody(names, timeline))
+    resting = rows_of_time_off(columns, [who, when], names, kinds, timeline)
     unnamed = {
         cell: ("",) * (open_places(cell) or vocabulary.is_missing(cell))
         for cell in (split if attempt.options.open_shifts else ())
@@ -75,7 +66,7 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
     rows = list(templates(columns, when, dict.fromkeys(named, names), timeline, undone | left_out))
     usual = _usual_places(rows, cells, split) if role and attempt.options.open_shifts else {}
     for index, duty in rows:
-        code, meaning = resting.get(index) or (kinds[index], meanings[kinds[index]])
+        code, meaning = resting.get(index, ("", "duty"))
         if meaning == "leave":
             record.leave += [(name, duty.moment) for name in names[index]]
             attempt.skip(duty.row, f"{quoted(code)} is leave, so it counts as time away.")
@@ -105,52 +96,6 @@ def _usual_places(
     return {index: ("",) * needed[duty.row] for index, duty in rows if not cells[index].strip()}
 
 
-def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> dict[str, str]:
-    """The words for each code, where another column spells the codes out."""
-    codes = set(kinds)
-    if not 1 < len(codes) <= _MOST_CODES or max(map(len, codes)) > 8:
-        return {}
-    for column in sorted(set(columns.holding("text")[:_MOST_CODES]) - set(taken)):
-        pairs = set(zip(kinds, columns.table.cells(column), strict=True))
-        said = [bare(words) for code, words in pairs if words != code]
-        if len(pairs) == len(codes) and any(map(vocabulary.is_absence, said)):
-            return dict(pairs)
-    return {}
-
-
-def _days_off(
-    columns: Columns, taken: Collection[int | None], everybody: bool
-) -> dict[int, tuple[str, str]]:
-    """The rows that have a word for time off in place of their hours, with what it means.
-
-    Where `everybody` has a row in every round, so does a row with no hours.
-    """
-    table, attempt = columns.table, columns.attempt
-    found: dict[int, tuple[str, str]] = {}
-    for column in sorted(set(table.columns[:_MOST_CODES]) - set(taken)):
-        if table.share(column, _is_hours) < 0.5:
-            continue
-        cells = table.cells(column)
-        words = Counter(text for text in cells if text[:1].isalpha())
-        off = {t: n for t, n in words.items() if is_time_off(t) and not vocabulary.is_missing(t)}
-        meanings = kind_meanings(Counter(off), True, attempt, {})
-        if everybody and not blank_code(attempt) and 0.3 < columns.filled(column) < 0.95:
-            meanings[""] = "off"
-            attempt.assume(
-                f"A row with nothing under {quoted(table.names[column])} is a day off. "
-                f"If it is work, say so (--code {BLANK}=duty)."
-            )
-        for index, text in enumerate(cells):
-            if meanings.get(text, "duty") != "duty":
-                found.setdefault(index, (text, meanings[text]))
-        break  # a later column of times is a break or an end
-    return found
-
-
-def _is_hours(text: str) -> bool:
-    return is_clock(text) or clock_range(text) is not None
-
-
 def _role(table: Table, who: int) -> str | None:
     """The heading of the names, where it says what those people do, as in a rota of one column."""
     heading = table.words[who]
@@ -171,38 +116,6 @@ def _with_names_filled_down(cells: list[str], timeline: Timeline, attempt: Attem
     for (above, _), (index, _) in pairwise(rows):
         filled[index] = filled[index] if filled[index].strip() else filled[above]
     return filled
-
-
-def _note_repeated_rows(table: Table, left_out: Collection[int], attempt: Attempt) -> None:
-    """A few exact repeats may be slips. Many are simply how this log counts."""
-    first: dict[bytes, int] = {}
-    repeats = [
-        int(table.rows[index])
-        for index, codes in enumerate(table.codes)
-        if index not in left_out and first.setdefault(codes.tobytes(), index) != index
-    ]
-    if repeats and 3 * len(repeats) <= len(table.rows):
-        attempt.assume(f"An exact repeat of an earlier row counts again: row {listed(repeats)}.")
-
-
-def _lists_every_day(names: list[tuple[str, ...]], timeline: Timeline, kinds: set[str]) -> bool:
-    """Whether a log is a roster in long form: a row for each person and day, with a code."""
-    if timeline.noun != "day" or not 1 < len(kinds) <= _MOST_CODES:
-        return False
-    rows = [(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m]
-    return len(rows) == len(set(rows)) and _lists_everybody(names, timeline)
-
-
-def _lists_everybody(names: list[tuple[str, ...]], timeline: Timeline) -> bool:
-    """Whether nearly every person has a row in each of more than a few rounds."""
-    rows = {(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m}
-    people, rounds = {who for who, _ in rows}, {step for _, step in rows}
-    return len(rows) > 0.9 * len(people) * len(rounds) and len(people) > 2 and len(rounds) > 6
-
-
-def _are_shifts(columns: Columns) -> bool:
-    used = columns.attempt.found.used
-    return bare(used.get("kind") or used.get("what") or "") in (*_NOUNS["shift"], "duty", "code")
 
 
 def _name_cells(columns: Columns, who: int) -> list[str]:

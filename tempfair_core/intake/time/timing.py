@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -40,10 +40,33 @@ def timed(duties: Sequence[Duty], timeline: Timeline, attempt: Attempt) -> Timed
     zone = zone_named(name) if name else None
     ordered = sorted(duties, key=lambda duty: duty.moment.order())
     whole, period = with_spans(ordered, timeline, zone, attempt)
+    if any(_day(before) != _day(after) for before, after in zip(ordered, whole, strict=True)):
+        whole, timeline = _in_rounds_of_days(whole, timeline, attempt)
     covered = with_cover(whole, zone, attempt)
     if covered is not whole:
         covered, timeline = _in_their_shifts_rounds(covered, timeline, attempt.options.period)
     return Timed(covered, timeline, period, name or None)
+
+
+def _day(duty: Duty) -> date | None:
+    return duty.moment.stamp and duty.moment.stamp.day
+
+
+def _in_rounds_of_days(
+    duties: list[Duty], timeline: Timeline, attempt: Attempt
+) -> tuple[list[Duty], Timeline]:
+    """A round for each day, if that is asked of a rota with weeks down and weekdays across."""
+    if attempt.options.period is None:
+        attempt.assume("A round is a week. For a round a day, say so (--period day).")
+    if attempt.options.period != "day" or not all(map(_day, duties)):
+        return duties, timeline
+    moved = []
+    for duty in duties:
+        if day := _day(duty):
+            label = period_label(day, "day", timeline.has_year)
+            moved.append(duty._replace(moment=Moment(day.toordinal(), label, duty.moment.stamp)))
+    moved.sort(key=lambda duty: duty.moment.order())
+    return moved, timeline._replace(moments=[duty.moment for duty in moved])
 
 
 def _in_their_shifts_rounds(
