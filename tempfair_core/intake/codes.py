@@ -32,6 +32,7 @@ _SHIFTS = frozenset(
 )
 _SIGNS = frozenset(f"{_TICKS}早遅夜日白中晚值班出勤全주야○◎")
 _STARTS_AT = re.compile(r"\d\d?[:.h][0-5]\d\b")
+_ODD_SIGNS = frozenset("$#%@&!^")  # unlike a dash, these may be a team's own marks for a shift
 _ALSO_ABSENCES = frozenset("a b c f l p s t".split())
 _WORDS = {
     "duty": vocabulary.DUTY_WORDS - {"rest", "off"} | {"reception", "library", "compound"},
@@ -156,6 +157,7 @@ def code_meanings(
     nobody_rests = full and "off" not in meanings.values()
     unanswered = "off" not in attempt.options.codes.values()
     guessed = _guesses(open_, codes, nobody_rests)
+    guessed |= {code: "off" for code in codes if code in _ODD_SIGNS and code not in settled}
     meanings = _as_chosen(codes, (meanings | guessed).__getitem__, attempt)
     duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})
     restless = nobody_rests and unanswered and not guessed

@@ -1,9 +1,12 @@
 """What the other sheets of a workbook, and its cells with errors, add to a reading."""
 
 import io
+import struct
+from datetime import date
 
 import pytest
 import xlwt
+from python_calamine import CalamineError, CalamineWorkbook
 
 from tests.intake.helpers import away, read, story
 from tests.intake.saving import as_xlsx
@@ -78,3 +81,24 @@ def test_a_later_week_with_other_people_is_not_left_out_silently():
 def test_a_month_of_three_letters_dates_its_sheet(may):
     roster = [[may], ["Name", *"12345"], ["Thandi", *"ENENE"], ["Wojtek", *"NENEN"]]
     assert read(as_xlsx({may: roster}), year=2027).instance.dates[0].isoformat() == "2027-05-01"
+
+
+def test_an_old_workbook_whose_directory_is_out_of_order_is_read():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet, dated = book.add_sheet("Rota"), xlwt.easyxf(num_format_str="DD/MM/YYYY")
+    for down, (day, name) in enumerate(LOG):
+        sheet.write(down, 0, date.fromisoformat(day) if down else day, dated)
+        if down < 3:
+            sheet.write(down, 1, name)
+    sheet.write_merge(3, 4, 1, 1, "Ife")
+    book.save(file)
+    data = bytearray(file.getvalue())
+    entry, longer = data.rindex("Workbook".encode("utf-16-le")), "SummaryInformation\0"
+    struct.pack_into("<i", data, entry + 68, 2)  # a longer name belongs on the right
+    fields = longer.encode("utf-16-le"), 2 * len(longer), 2, 1, -1, -1, -1
+    struct.pack_into("<64sHBBiii", data, entry + 128, *fields)
+    with pytest.raises(CalamineError):
+        CalamineWorkbook.from_filelike(io.BytesIO(data))
+    reading = read(bytes(data))
+    assert story(reading) == "Thandi | Wojtek | Ife | Ife"
+    assert reading.instance.dates == read(file.getvalue()).instance.dates

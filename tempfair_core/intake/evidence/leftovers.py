@@ -23,13 +23,14 @@ from tempfair_core.intake.people.names import is_figure
 from tempfair_core.intake.roles import Role, SheetRoles
 from tempfair_core.intake.table.headings import find_heading_row
 from tempfair_core.intake.table.row_filters import unwanted
-from tempfair_core.intake.table.table import TALLY
+from tempfair_core.intake.table.table import SHOWN_AGAIN, TALLY, WHO_IS_OFF
 from tempfair_core.intake.time.date_text import is_date
 from tempfair_core.model.items import Cell
 from tempfair_core.project import Choice
 
 _ERROR = re.compile(r"#(?:REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!|N/A)|Err:\d+")
 _TALLY = re.compile(r"\d\d?(?:\.\d+)?")
+_MEANT = (SHOWN_AGAIN, WHO_IS_OFF)  # reasons for which a skipped row names people
 _TOO_MUCH = 0.3  # of the filled cells, left unexplained
 
 
@@ -68,7 +69,7 @@ def _skipped_rows(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     """Rows that name somebody where the duties are, and gave none for want of a time."""
     attempt, moments = case.attempt, case.record.timeline.moments
     lost = np.zeros(len(roles.grid), dtype=bool)
-    lost[np.array(list(attempt.skipped), np.intp) - 1] = True
+    lost[[row - 1 for row, why in attempt.skipped.items() if why not in _MEANT]] = True
     roster = attempt.found.shape == "roster"
     if case.columns is not None:
         table = case.columns.table

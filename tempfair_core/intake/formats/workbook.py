@@ -8,6 +8,7 @@ from itertools import chain, repeat
 
 import numpy as np
 from python_calamine import (
+    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     PasswordError,
@@ -18,7 +19,7 @@ from python_calamine import (
 from tempfair_core.intake.formats.extras import Extras, with_extras
 from tempfair_core.intake.formats.ods import extras_in_ods
 from tempfair_core.intake.formats.typed import as_text
-from tempfair_core.intake.formats.xls import extras_in_xls
+from tempfair_core.intake.formats.xls import OldSheet, extras_in_xls, old_sheets
 from tempfair_core.intake.formats.xlsx import extras_in_xlsx
 from tempfair_core.intake.sheet import Sheet, check_cells
 from tempfair_core.intake.vocabulary import RULES_SHEET
@@ -34,26 +35,14 @@ def read_workbook(data: bytes) -> list[Sheet]:
     """Every visible sheet that has cells."""
     if data.startswith(b"PK"):
         _check_archive(data)
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except PasswordError:
-        raise InputError("This workbook has a password. Save a copy without one.") from None
-    names = [
-        about.name
-        for about in book.sheets_metadata
-        if about.typ == SheetTypeEnum.WorkSheet
-        and (about.visible == SheetVisibleEnum.Visible or about.name == RULES_SHEET)
-    ]
-    if len(names) > _MAX_SHEETS:
-        raise InputError(f"This workbook has {len(names):,} sheets; the limit is {_MAX_SHEETS}.")
+    sources = _sources(data)
     sheets, cells, extras = [], 0, _extras(data)
-    for name in names:
-        source = book.get_sheet_by_name(name)
+    for source in sources:
         if source.end is not None:
             height, width = source.end[0] + 1, source.end[1] + 1
             check_cells(height + cells // width, width)
             cells += height * width
-            own = extras.get(name, Extras())
+            own = extras.get(source.name, Extras())
             own.merged = source.merged_cell_ranges or own.merged
             sheets.append(with_extras(_sheet(source, height, width), own))
     small = [sheet for sheet in sheets if sheet.codes.size <= _LARGEST_LIST][-_MOST_LISTS:]
@@ -61,6 +50,32 @@ def read_workbook(data: bytes) -> list[Sheet]:
     for sheet in sheets:
         sheet.beside = [other for other in small if other is not sheet]
     return sheets
+
+
+def _sources(data: bytes) -> Iterable[CalamineSheet | OldSheet]:
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        raise InputError("This workbook has a password. Save a copy without one.") from None
+    except CalamineError:
+        if data.startswith(b"PK"):
+            raise
+        old = old_sheets(data)
+        _check_count(len(old))
+        return old
+    names = [
+        about.name
+        for about in book.sheets_metadata
+        if about.typ == SheetTypeEnum.WorkSheet
+        and (about.visible == SheetVisibleEnum.Visible or about.name == RULES_SHEET)
+    ]
+    _check_count(len(names))
+    return map(book.get_sheet_by_name, names)
+
+
+def _check_count(sheets: int) -> None:
+    if sheets > _MAX_SHEETS:
+        raise InputError(f"This workbook has {sheets:,} sheets; the limit is {_MAX_SHEETS}.")
 
 
 def _extras(data: bytes) -> dict[str, Extras]:
@@ -83,7 +98,7 @@ def _check_archive(data: bytes) -> None:
         )
 
 
-def _sheet(source: CalamineSheet, height: int, width: int) -> Sheet:
+def _sheet(source: CalamineSheet | OldSheet, height: int, width: int) -> Sheet:
     """The cells from A1, so that messages name those that the user sees."""
     numbers: list[int] = []
 

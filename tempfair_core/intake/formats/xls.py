@@ -1,20 +1,59 @@
-"""What the library that reads an xls workbook's values leaves out."""
+"""What the usual reader of an xls workbook leaves out, or refuses."""
 
 import io
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 from tempfair_core.intake.formats.extras import MOST_MARKED, Extras, day_shown
+from tempfair_core.intake.vocabulary import RULES_SHEET
+
+_LAST_DAY = 2_900_000  # a later serial number is past the year 9999
+
+
+class OldSheet:
+    """A sheet's values, with as much of `CalamineSheet` as is used."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._sheet, self.name = sheet, str(sheet.name)
+        self.end = (sheet.nrows - 1, sheet.ncols - 1) if sheet.nrows and sheet.ncols else None
+        self.merged_cell_ranges = [
+            ((top, left), (below - 1, after - 1)) for top, below, left, after in sheet.merged_cells
+        ]
+
+    def iter_rows(self) -> Iterator[list[Any]]:
+        for row in self._sheet.get_rows():
+            yield [*map(self._value, row), *[""] * (self._sheet.ncols - len(row))]
+
+    def _value(self, cell: Any) -> object:
+        import xlrd
+
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_DAY:
+            moment = xlrd.xldate_as_datetime(cell.value, self._sheet.book.datemode)
+            return moment.time() if cell.value < 1 else moment
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+
+def _open(data: bytes) -> Any:
+    import xlrd  # only for the old format
+
+    return xlrd.open_workbook(
+        file_contents=data, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
+    )
+
+
+def old_sheets(data: bytes) -> list[OldSheet]:
+    """The visible sheets. It takes files whose directory a program wrote out of order."""
+    sheets = _open(data).sheets()
+    return [OldSheet(one) for one in sheets if not one.visibility or one.name == RULES_SHEET]
 
 
 def extras_in_xls(data: bytes) -> dict[str, Extras]:
     """By the name of the sheet."""
-    import xlrd  # only for the old format
-
     try:
-        book = xlrd.open_workbook(
-            file_contents=data, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
-        )
+        book = _open(data)
     except Exception:  # it is stricter than the reader of the values, and raises many kinds
         return {}
     return {sheet.name: _extras(book, sheet) for sheet in book.sheets()}

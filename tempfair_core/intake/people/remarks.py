@@ -13,7 +13,7 @@ from tempfair_core.intake.people.given_names import is_given_name, is_like_a_nam
 
 _BRACKETED = re.compile(
     r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
-    r"|[^()]*\d[:-]\d[^()]*)\)|(?<=\w) ?[*†]+(?![\w*])",
+    r"|[^()]*\d[:-]\d[^()]*)\)|(?<=[\w.]) ?[*†]+(?![\w*])",
     re.IGNORECASE,
 )
 _SWAPPED_OUT = re.compile(r"(?:^|(?<=[,;&+/\n]))[\w .'-]{1,60}?(?:->|=>|→) ?(?=\w)")
@@ -153,7 +153,7 @@ def _without_titles(
     titles = {
         first
         for first, times in before.items()
-        if (times > 1 and len(first) < 5 and first not in plain and not is_given_name(first))
+        if (times > 1 and _could_be_title(first) and first not in plain)
         or first.rstrip(".") in _TITLES
     }
     # With two titles before one surname, they tell two people apart.
@@ -168,10 +168,16 @@ def _without_titles(
     return names
 
 
+def _could_be_title(word: str) -> bool:
+    """A single letter is an initial, which tells relatives apart."""
+    return 1 < len(word.rstrip(".")) and len(word) < 5 and not is_given_name(word)
+
+
 def _is_written_as_name(text: str) -> bool:
     """Whether every word has a capital, but for those like "van". Not all scripts have capitals."""
     words = text.split()
-    if len(words) > 5 or re.search(r"[():\uff08\uff1a\[【?!→]| [-–—] |(?<!\w)\d", text):
+    longest = 5 if _PARTICLES.isdisjoint(map(str.lower, words)) else 9
+    if len(words) > longest or re.search(r"[():\uff08\uff1a\[【?!→]| [-–—] |(?<!\w)\d", text):
         return False
     if _IDEOGRAPHS.fullmatch(text):
         return False  # too long for a Chinese name

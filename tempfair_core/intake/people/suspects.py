@@ -137,6 +137,8 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return junk
     if "," in name and is_given_name(name.partition(",")[0]) and name.count(".") > 2:
         return None  # a name with its degrees
+    if {"bin", "binti", "bint", "ibn"}.intersection(words.split()[1:-1]):
+        return None  # a long name with the father's
     capitals = sum(word[0].isupper() for word in name.split())
     longest = (
         9 if 2 * capitals > name.count(" ") + 1 and holds_name(name) else 6 if capitals > 2 else 4

@@ -1,22 +1,21 @@
 """A table with its times across: each cell takes the nearest time above and the label beside it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.amounts import is_number
-from tempfair_core.intake.cells import bare, clean, fold, listed, place_of, quoted
+from tempfair_core.intake.cells import bare, clean, listed, place_of, quoted
 from tempfair_core.intake.codes import blank_code, is_time_off
 from tempfair_core.intake.doubts import doubt
-from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
+from tempfair_core.intake.people.given_names import is_like_a_name
 from tempfair_core.intake.roles import Role
+from tempfair_core.intake.shapes.across_rows import rows_aside
 from tempfair_core.intake.shapes.axes import (
     Axes,
-    Axis,
     find_axes,
     place_in_time,
     with_month_per_row,
@@ -24,8 +23,7 @@ from tempfair_core.intake.shapes.axes import (
 from tempfair_core.intake.shapes.holders import Holders, with_namesakes_apart
 from tempfair_core.intake.shapes.rows import row_efforts, timeline_down
 from tempfair_core.intake.table.columns import Columns
-from tempfair_core.intake.table.row_filters import CUT_OFF, unwanted
-from tempfair_core.intake.table.table import TALLY, Table
+from tempfair_core.intake.table.table import Table
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date, is_when
 from tempfair_core.intake.time.month_bands import month_in
@@ -33,9 +31,6 @@ from tempfair_core.intake.time.rounds import Moment, Timeline
 from tempfair_core.intake.time.time_row import day_of_month, weekday_run
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
-
-_SENTENCE = 50  # characters
-_DIARY_ROWS = ("event", "events", "holidays", "bank holidays", "public holidays", "day notes")
 
 
 class Entry(NamedTuple):
@@ -139,7 +134,7 @@ def read_across(columns: Columns, times: Sequence[int], people: bool) -> Body:
         for index, axis in enumerate(axes.of_row)
         if axis is not None and (cells := table.row(index))
     }
-    left_out = _asides(columns, rows, labels, heads, axes, people)
+    left_out = rows_aside(columns, rows, labels, heads, axes, people)
     week = _week_column(columns) if _by_weekday(table, times) else None
     by_month = not people and with_month_per_row(axes, labels)
     if by_month:
@@ -272,120 +267,3 @@ def _first_rows(table: Table, axes: Axes, labels: list[str], people: bool) -> li
     several = len({head for index, head in enumerate(heads) if head != index})
     usual = several > 1 and 2 * several >= len(named)
     return heads if usual or not people else list(range(len(labels)))
-
-
-def _asides(
-    columns: Columns,
-    rows: dict[int, list[str]],
-    labels: list[str],
-    heads: list[int],
-    axes: Axes,
-    people: bool,
-) -> dict[int, str]:
-    """The rows that are not a person or a role, or that the user left out, by position."""
-    own = {index: cells for index, cells in rows.items() if heads[index] == index}
-    for index, cells in rows.items():
-        if heads[index] != index and not own[heads[index]]:
-            own[heads[index]] = cells
-    found = unwanted(columns.table, columns.attempt)
-    notes = _blocks_of_notes(columns.table, own, labels, axes.of_row)
-    own = {index: cells for index, cells in own.items() if index not in notes}
-    found |= dict.fromkeys(notes, TALLY)
-    found |= _not_in_the_body(columns, own, labels, axes.of_row, people)
-    found |= {index: found[heads[index]] for index in rows if heads[index] in found}
-    # Under the last role of a rota, a row of numbers counts the people above it.
-    counts = (i for i, cells in rows.items() if cells and all(map(is_number, cells)))
-    return found | {index: TALLY for index in counts if not people and heads[index] != index}
-
-
-def _blocks_of_notes(
-    table: Table, rows: dict[int, list[str]], labels: list[str], axis_of: list[Axis | None]
-) -> set[int]:
-    """The rows below a gap that name nobody, and hold a sentence where the others hold codes."""
-    found: set[int] = set()
-    for _, under in groupby(rows, lambda index: id(axis_of[index])):
-        top, *lower = (list(block) for _, block in groupby(under, table.sections.__getitem__))
-        longest = max((len(text) for index in top for text in rows[index]), default=_SENTENCE)
-        for block in lower if 2 * longest < _SENTENCE else ():
-            if any(len(text) > _SENTENCE for index in block for text in rows[index]):
-                found.update(() if any(is_like_a_name(labels[i]) for i in block) else block)
-    return found
-
-
-def _is_open_line(columns: Columns, label: str) -> bool:
-    return columns.attempt.options.open_shifts and vocabulary.heads_open_shifts(label)
-
-
-def _lists_all(cells: list[str], names: set[str]) -> bool:
-    return len(cells) > 2 and set(map(fold, cells)) == names
-
-
-def _not_in_the_body(
-    columns: Columns,
-    rows: dict[int, list[str]],
-    labels: list[str],
-    axis_of: list[Axis | None],
-    people: bool,
-) -> Iterator[tuple[int, str]]:
-    table = columns.table
-    counts = Counter(text for cells in rows.values() for text in cells)
-    numeric = {text for text in counts if is_number(text)}
-    uncoded = numeric | set(filter(vocabulary.is_missing, counts))
-    busy = [index for index, cells in rows.items() if cells]
-    mixed = [rows[index] for index in busy if not set(rows[index]) <= uncoded]
-    coded = 2 * len(mixed) >= len(busy)
-    # Hours, unlike a count of heads, are also in the lines that have a code for leave.
-    hours = {text for cells in mixed for text in cells} & numeric - {"0", "1", "2", "3"}
-    lines = Counter(text for cells in rows.values() for text in set(map(fold, cells)))
-    sharing = [index for index in busy if any(lines[fold(text)] > 1 for text in rows[index])]
-    first = table.sections[busy[0]] if busy else 0
-    starts = {id(axis_of[index]): table.sections[index] for index in reversed(busy)}
-    top = {fold(text) for index in busy if table.sections[index] == first for text in rows[index]}
-    longest = max((len(text) for text in lines if lines[text] > 1), default=0)
-    fullest = max(map(len, rows.values()), default=0)
-    tallied = False
-    working = {fold(labels[index]) for index in busy}
-    unfilled = columns.attempt.options.open_shifts and not busy and not people
-    for index, cells in rows.items():
-        label, texts = labels[index], set(cells)
-        counted = (
-            coded and texts <= numeric and (tallied or any(bare(t).strip("0 ") for t in texts))
-        )
-        counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
-        tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
-        below = table.sections[index] != starts.get(id(axis_of[index]), first)
-        # A key explains each code in words; a newcomer's shifts are as short as the others'.
-        length = max(map(len, texts), default=0)
-        wordy = length > max(map(len, top), default=0) or not people
-        strange = below and len(texts) <= 2 and top.isdisjoint(map(fold, texts)) and wordy
-        strange &= people or (len(texts) == 1 and not label) or 2 * len(cells) <= fullest
-        # A line of sums, or of weekdays, has nothing in common with the lines of the people.
-        own = all(lines[fold(text)] == 1 for text in cells) and len(sharing) > 2
-        heads = bare(label) in vocabulary.KNOWN
-        strange |= people and own and heads and not is_like_a_name(label)
-        last = len(sharing) > 1 and index > sharing[-1] and not is_given_name(label)
-        strange |= people and last and length > 2 * longest + 2
-        # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
-        code = label in counts or (fold(label) in lines and all(counts[t] == 1 for t in cells))
-        code = code and (texts != {label} or counts[label] > len(cells))  # she signs her own line
-        key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
-        # Below a gap, a key or a list is packed to the left whatever the dates above it say.
-        packed = below and len(texts) == len(cells) < 0.7 * fullest and len(sharing) > 2
-        key |= packed and (
-            label.endswith((":", "\uff1a")) or (not people and _lists_all(cells, top))
-        )
-        among = bool(busy) and busy[0] < index < busy[-1] and not below
-        idle = unfilled or (people and is_given_name(label) and among)
-        if table.rows[index] == table.sheet.cut_off_row and people:
-            yield index, CUT_OFF
-        elif cells and label in columns.attempt.options.confirmed:
-            continue
-        elif (vocabulary.is_total(label) and not is_given_name(label)) or (
-            cells and (counted or strange or key)
-        ):
-            yield index, TALLY
-        elif not cells and not idle and (not people or fold(label) not in working):
-            who = f" If {quoted(label)} is a person who did nothing, add them." if people else ""
-            yield index, f"This row has no duty and no day off.{who if label else ''}"
-        elif people and vocabulary.is_nobody(label) and not _is_open_line(columns, label):
-            yield index, "Nobody is named at the start of this row."

@@ -168,6 +168,8 @@ def _by_content(columns: Columns, when: int | None) -> int | None:
         column: columns.evidence(column) + 0.4 * _is_role(columns, column, texts)
         for column in texts
         if not columns.is_aside(column)
+        and not table.words[column].endswith(" type")
+        and table.share(column, is_yes_or_no) < 1
         and (table.words[column] not in things or columns.evidence(column) > 0.3)
     }
     title = columns.headed(_TITLES, texts)
@@ -183,6 +185,10 @@ def _by_content(columns: Columns, when: int | None) -> int | None:
             return title
         if (numbered := _staff_numbers(columns, when)) is not None:
             return numbered
+        likely = _repeating_ids(columns)
+        evidence = dict.fromkeys(likely, 0.0)
+        if len(likely) == 1:
+            _doubt_numbers(columns, likely[0])
     if not table.heading_row and not columns.holding("text", "date", "period"):
         raise InputError("Row 1 must name the people, each above a column of values.")
     if not likely and columns.attempt.options.open_shifts:
@@ -226,10 +232,25 @@ def _staff_numbers(columns: Columns, when: int) -> int | None:
     ]
     if len(found) != 1:
         return None
-    name = table.names[found[0]]
+    _doubt_numbers(columns, found[0])
+    return found[0]
+
+
+def _repeating_ids(columns: Columns) -> list[int]:
+    """The columns headed like "hcp_id" whose entries come again, as people's would."""
+    table = columns.table
+    return [
+        column
+        for column in columns.holding("text", "number")
+        if table.words[column].endswith(" id") and table.words[column][:-3] not in vocabulary.WHAT
+        if 1 < len(set(table.sample(column))) <= 0.75 * len(table.sample(column))
+    ]
+
+
+def _doubt_numbers(columns: Columns, column: int) -> None:
+    name = columns.table.names[column]
     message = f"No column holds names. Are the numbers under {quoted(name)} the people?"
     columns.attempt.doubt(doubt("people", message, subject=name, as_read="They are the people"))
-    return found[0]
 
 
 def item_noun(columns: Columns, default: str = "duty") -> str:

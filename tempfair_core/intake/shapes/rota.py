@@ -18,7 +18,7 @@ from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_d
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.members import listed_members
 from tempfair_core.intake.table.status import not_done
-from tempfair_core.intake.table.table import TALLY
+from tempfair_core.intake.table.table import TALLY, WHO_IS_OFF
 from tempfair_core.intake.time.date_text import weekday_of
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
@@ -93,7 +93,7 @@ def read_rota_across(columns: Columns) -> Record:
     body.entries = _under_titles(body.entries)
     for entry in body.entries:
         if len(entry.label) > 2 and _heads_days_off(entry.label):
-            attempt.skip(entry.source.row, "This row lists who is off.")
+            attempt.skip(entry.source.row, WHO_IS_OFF)
         if bare(entry.label) in (*vocabulary.NOTE, *vocabulary.BYSTANDER):
             attempt.skip(entry.source.row, TALLY)
     entries = [entry for entry in body.entries if entry.source.row not in attempt.skipped]

@@ -196,6 +196,8 @@ class Columns:
         words = self.table.words[column]
         if words in vocabulary.WHO or "your name" in words or words.startswith("who "):
             return not self.is_aside(column)
+        if words.rpartition(" ")[2] in ("type", "category", "group", "status", "level", "grade"):
+            return False
         # Most things have a name: a card, a service, a schedule.
         stem = words.removesuffix("s").removesuffix(" name")
         unowned = stem != words.removesuffix("s") and rank(stem, vocabulary.WHO) is None

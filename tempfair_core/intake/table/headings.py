@@ -271,7 +271,9 @@ def _fit(row: Row, below: list[Row], dense: Sequence[int]) -> _Fit | None:
         under = [other[column] for other in below for column in times if other[column]]
         spellings = {spelling_of(row[column]) for column in times}
         alike = [text for text in under if spelling_of(text) in spellings or _YEAR.match(text)]
-        if 2 * sum(map(_is_dated, alike)) <= len(under):
+        few = len(times) < 3  # two weekdays over more of them are a duty's start and end
+        timed = sum(_is_dated(text) or (few and weekday_of(text) is not None) for text in alike)
+        if 2 * timed <= len(under):
             # Of two rows of times, such as weekdays over dates, the dates say more.
             days = [row[column] for column in times]
             dated = any(character.isdigit() for character in days[0] + days[-1])

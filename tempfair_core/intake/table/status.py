@@ -29,6 +29,15 @@ def not_done(columns: Columns, taken: Collection[int | None], tickets: bool) -> 
     for column in sorted(set(columns.holding("text", "number")) - {*taken, *chosen}):
         asks = table.words[column] in vocabulary.DONE
         says = table.words[column] in vocabulary.STATUS
+        if table.words[column].removeprefix("is ") in vocabulary.NOT_DONE:
+            if table.share(column, is_yes_or_no) == 1:  # "Cancelled" over "yes" and "no"
+                table.account(attempt, Role.NOTE, [column])
+                reasons |= {
+                    index: f"Not done: {table.names[column]} is {quoted(text)}."
+                    for index, text in enumerate(table.cells(column))
+                    if bare(text) in vocabulary.YES
+                }
+                continue
         if table.words[column] in _KINDS or not (asks or says or _repeats(table, column)):
             continue
         cells, name = table.cells(column), table.names[column]

@@ -25,6 +25,8 @@ from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
 
 TALLY = "A tally or a note, not part of the table."
+SHOWN_AGAIN = "This row shows one person's duties from the rows above again."
+WHO_IS_OFF = "This row lists who is off."
 _SAMPLE = 300
 _SIDE_WORDS = frozenset(
     (*vocabulary.TOTAL, *vocabulary.CONTACT, *"members team key legend code meaning".split())

@@ -1,0 +1,153 @@
+"""In a table with its times across, the rows that are tallies, keys or notes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import is_number
+from tempfair_core.intake.cells import bare, fold, quoted
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
+from tempfair_core.intake.people.names import rough_names
+from tempfair_core.intake.shapes.axes import (
+    Axes,
+    Axis,
+)
+from tempfair_core.intake.table.columns import Columns
+from tempfair_core.intake.table.row_filters import CUT_OFF, unwanted
+from tempfair_core.intake.table.table import SHOWN_AGAIN, TALLY, Table
+
+_SENTENCE = 50  # characters
+_MOST_ROWS = 400
+_DIARY_ROWS = ("event", "events", "holidays", "bank holidays", "public holidays", "day notes")
+
+
+def rows_aside(
+    columns: Columns,
+    rows: dict[int, list[str]],
+    labels: list[str],
+    heads: list[int],
+    axes: Axes,
+    people: bool,
+) -> dict[int, str]:
+    """The rows that are not a person or a role, or that the user left out, by position."""
+    own = {index: cells for index, cells in rows.items() if heads[index] == index}
+    for index, cells in rows.items():
+        if heads[index] != index and not own[heads[index]]:
+            own[heads[index]] = cells
+    found = unwanted(columns.table, columns.attempt)
+    notes = _blocks_of_notes(columns.table, own, labels, axes.of_row)
+    again = set() if people else _view_by_person(own, labels)
+    own = {index: cells for index, cells in own.items() if index not in notes | again}
+    found |= dict.fromkeys(notes, TALLY) | dict.fromkeys(again, SHOWN_AGAIN)
+    found |= _not_in_the_body(columns, own, labels, axes.of_row, people)
+    found |= {index: found[heads[index]] for index in rows if heads[index] in found}
+    # Under the last role of a rota, a row of numbers counts the people above it.
+    counts = (i for i, cells in rows.items() if cells and all(map(is_number, cells)))
+    return found | {index: TALLY for index in counts if not people and heads[index] != index}
+
+
+def _blocks_of_notes(
+    table: Table, rows: dict[int, list[str]], labels: list[str], axis_of: list[Axis | None]
+) -> set[int]:
+    """The rows below a gap that name nobody, and hold a sentence where the others hold codes."""
+    found: set[int] = set()
+    for _, under in groupby(rows, lambda index: id(axis_of[index])):
+        top, *lower = (list(block) for _, block in groupby(under, table.sections.__getitem__))
+        longest = max((len(text) for index in top for text in rows[index]), default=_SENTENCE)
+        for block in lower if 2 * longest < _SENTENCE else ():
+            if any(len(text) > _SENTENCE for index in block for text in rows[index]):
+                found.update(() if any(is_like_a_name(labels[i]) for i in block) else block)
+    return found
+
+
+def _view_by_person(rows: dict[int, list[str]], labels: list[str]) -> set[int]:
+    """Below a rota, the rows that are each headed by one of its people and hold its roles."""
+    found: set[int] = set()
+    held: set[tuple[str, str]] = set()
+    for index, cells in list(rows.items())[:_MOST_ROWS]:
+        label, texts = fold(labels[index]), [text.rstrip("*") for text in cells]
+        if cells and 2 * sum((label, fold(text)) in held for text in texts) > len(cells):
+            found.add(index)
+        else:
+            held.update((fold(name), label) for text in set(cells) for name in rough_names(text))
+    return found if len(found) > 1 else set()
+
+
+def _is_open_line(columns: Columns, label: str) -> bool:
+    return columns.attempt.options.open_shifts and vocabulary.heads_open_shifts(label)
+
+
+def _lists_all(cells: list[str], names: set[str]) -> bool:
+    return len(cells) > 2 and set(map(fold, cells)) == names
+
+
+def _not_in_the_body(
+    columns: Columns,
+    rows: dict[int, list[str]],
+    labels: list[str],
+    axis_of: list[Axis | None],
+    people: bool,
+) -> Iterator[tuple[int, str]]:
+    table = columns.table
+    counts = Counter(text for cells in rows.values() for text in cells)
+    numeric = {text for text in counts if is_number(text)}
+    uncoded = numeric | set(filter(vocabulary.is_missing, counts))
+    busy = [index for index, cells in rows.items() if cells]
+    mixed = [rows[index] for index in busy if not set(rows[index]) <= uncoded]
+    coded = 2 * len(mixed) >= len(busy)
+    # Hours, unlike a count of heads, are also in the lines that have a code for leave.
+    hours = {text for cells in mixed for text in cells} & numeric - {"0", "1", "2", "3"}
+    lines = Counter(text for cells in rows.values() for text in set(map(fold, cells)))
+    sharing = [index for index in busy if any(lines[fold(text)] > 1 for text in rows[index])]
+    first = table.sections[busy[0]] if busy else 0
+    starts = {id(axis_of[index]): table.sections[index] for index in reversed(busy)}
+    top = {fold(text) for index in busy if table.sections[index] == first for text in rows[index]}
+    longest = max((len(text) for text in lines if lines[text] > 1), default=0)
+    fullest = max(map(len, rows.values()), default=0)
+    tallied = False
+    working = {fold(labels[index]) for index in busy}
+    unfilled = columns.attempt.options.open_shifts and not busy and not people
+    for index, cells in rows.items():
+        label, texts = labels[index], set(cells)
+        counted = (
+            coded and texts <= numeric and (tallied or any(bare(t).strip("0 ") for t in texts))
+        )
+        counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
+        tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
+        below = table.sections[index] != starts.get(id(axis_of[index]), first)
+        # A key explains each code in words; a newcomer's shifts are as short as the others'.
+        length = max(map(len, texts), default=0)
+        wordy = length > max(map(len, top), default=0) or not people
+        strange = below and len(texts) <= 2 and top.isdisjoint(map(fold, texts)) and wordy
+        strange &= people or (len(texts) == 1 and not label) or 2 * len(cells) <= fullest
+        # A line of sums, or of weekdays, has nothing in common with the lines of the people.
+        own = all(lines[fold(text)] == 1 for text in cells) and len(sharing) > 2
+        heads = bare(label) in vocabulary.KNOWN
+        strange |= people and own and heads and not is_like_a_name(label)
+        last = len(sharing) > 1 and index > sharing[-1] and not is_given_name(label)
+        strange |= people and last and length > 2 * longest + 2
+        # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
+        code = label in counts or (fold(label) in lines and all(counts[t] == 1 for t in cells))
+        code = code and (texts != {label} or counts[label] > len(cells))  # she signs her own line
+        key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
+        # Below a gap, a key or a list is packed to the left whatever the dates above it say.
+        packed = below and len(texts) == len(cells) < 0.7 * fullest and len(sharing) > 2
+        key |= packed and (
+            label.endswith((":", "\uff1a")) or (not people and _lists_all(cells, top))
+        )
+        among = bool(busy) and busy[0] < index < busy[-1] and not below
+        idle = unfilled or (people and is_given_name(label) and among)
+        if table.rows[index] == table.sheet.cut_off_row and people:
+            yield index, CUT_OFF
+        elif cells and label in columns.attempt.options.confirmed:
+            continue
+        elif (vocabulary.is_total(label) and not is_given_name(label)) or (
+            cells and (counted or strange or key)
+        ):
+            yield index, TALLY
+        elif not cells and not idle and (not people or fold(label) not in working):
+            who = f" If {quoted(label)} is a person who did nothing, add them." if people else ""
+            yield index, f"This row has no duty and no day off.{who if label else ''}"
+        elif people and vocabulary.is_nobody(label) and not _is_open_line(columns, label):
+            yield index, "Nobody is named at the start of this row."
