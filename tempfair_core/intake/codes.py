@@ -39,6 +39,7 @@ _WORDS = {
     "off": vocabulary.words_in("rest_words"),
     "leave": vocabulary.words_in("leave_words"),
 }
+_CYRILLIC = {"\u043e": "leave", "\u0431": "leave"}  # отпуск and больничный, on Russian timesheets
 # The letters of a country's shifts show what its other letters most likely mean.
 _FAMILIES = {
     ("m", "t"): dict.fromkeys("ldfs", "off"),  # mañana and tarde: libre, descanso, folga, saliente
@@ -199,6 +200,7 @@ def _guesses(open_: list[str], codes: Counter[str], nobody_rests: bool) -> dict[
         letters = [letter for letter in _REST if letter in map(fold, open_)]
         usual = letters[:1] if letters[:1] and letters[0] not in _SHIFTS else []
         guessed |= {code: "off" for code in open_ if fold(code).rstrip("!*") in usual}
+    guessed |= {code: _CYRILLIC[fold(code)] for code in open_ if fold(code) in _CYRILLIC}
     used = {fold(code).partition("_")[0] for code in codes}
     for shifts, others in _FAMILIES.items():
         if used >= set(shifts) and "e" not in used:
@@ -252,6 +254,8 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
                 and stem in _SIGNS
                 and share(lambda c: c.isascii() and c.isalpha()) > 0.6
             )
+        if stem.startswith("WE") and stem[2:] in duties:
+            return False  # the same shift at a weekend
         if fold(stem) == "l" and not {"e", "d", "m"} & set(map(fold, duties)):
             return True  # late, or leave
         if fold(code) == "f" and "s" not in {fold(other)[0] for other in duties}:

@@ -8,6 +8,7 @@ import pytest
 import xlwt
 from python_calamine import CalamineError, CalamineWorkbook
 
+from tempfair_core.intake import NeedsChoice
 from tests.intake.helpers import away, read, story
 from tests.intake.saving import as_xlsx
 
@@ -102,3 +103,13 @@ def test_an_old_workbook_whose_directory_is_out_of_order_is_read():
     reading = read(bytes(data))
     assert story(reading) == "Thandi | Wojtek | Ife | Ife"
     assert reading.instance.dates == read(file.getvalue()).instance.dates
+
+
+def test_a_small_team_is_among_the_sheets_that_are_offered():
+    def team(days, *names):
+        return [["Date", "Who"], *([f"2027-03-{k + 1:02}", names[k % 2]] for k in range(days))]
+
+    sheets = {"Desk": team(30, "Ana", "Ben"), "Lab": team(30, "Cleo", "Dev")}
+    with pytest.raises(NeedsChoice) as asked:
+        read(as_xlsx(sheets | {"Web": team(4, "Eva", "Fay")}))
+    assert list(asked.value.question.answers)[:3] == ["Desk", "Lab", "Web"]

@@ -52,9 +52,8 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions) -> Candidate:
     level.sort(key=_size, reverse=True)
     rivals = [g for g in level[1:] if 4 * _size(g) > _size(level[0]) and not _is_view(g, level[0])]
     if rivals:
-        raise NeedsChoice(
-            _which([group for group in _groups(usable) if group in (level[0], *rivals)])
-        )
+        offered = [g for g in level if g is level[0] or not _is_view(g, level[0])]
+        raise NeedsChoice(_which([group for group in _groups(usable) if group in offered]))
     best = joined(level[0], options)
     chosen = list(names_of(level[0]))
     left = [

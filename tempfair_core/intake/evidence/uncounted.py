@@ -15,7 +15,7 @@ from tempfair_core.intake.cells import bare, listed, name_key, place_of, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
 from tempfair_core.intake.marks import Mark, masks, ranges_around
-from tempfair_core.intake.people.given_names import name_evidence
+from tempfair_core.intake.people.given_names import is_like_a_name, name_evidence
 from tempfair_core.intake.people.names import rough_names
 from tempfair_core.intake.people.suspects import style_of
 from tempfair_core.intake.roles import Role, SheetRoles
@@ -174,6 +174,8 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
             return full and table.words[column] in vocabulary.NOTE
         if found.shape == "log" and _goes_with(case, column, counted[0]):
             return False
+        if found.shape == "rota" and len(names) == 1 and 0.3 < columns.filled(column) < 0.9:
+            return is_like_a_name(min(names)) and style_of(names) == style  # a post of one person
         if columns.evidence(column) > NAMES:
             return (
                 len(table.sample(column)) > 2 and len(names) > 1 and columns.filled(column) > 0.05

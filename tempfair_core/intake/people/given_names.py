@@ -102,6 +102,11 @@ def is_east_asian_name(text: str) -> bool:
     return _EAST_ASIAN.fullmatch(text) is not None
 
 
+def is_japanese_name(text: str) -> bool:
+    """Whether this is a common Japanese surname, perhaps with a given name or its start."""
+    return _JAPANESE.fullmatch(text) is not None
+
+
 @memoised
 def _evidence(text: str) -> float:
     words = bare(text[:80])
@@ -118,7 +123,7 @@ def _evidence(text: str) -> float:
     )  # a rank
     if not words or "://" in text or (len(words) == 1 and words.isascii()) or numbered:
         return -0.6
-    if all(map(is_east_asian_name, text.split())) or _JAPANESE.fullmatch(text):
+    if all(map(is_east_asian_name, text.split())) or is_japanese_name(text):
         return 0.8
     if _WITH_INITIALS.fullmatch(text) and not text.islower():
         return 0.8

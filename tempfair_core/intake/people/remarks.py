@@ -27,6 +27,7 @@ _DECORATION = re.compile(
 )
 _HOURS = re.compile(r" ?\d\d?:\d\d ?[-–] ?\d\d?:\d\d ?")
 _SCRIPT_LIST = re.compile(r"""\[(?:(['"])[^'"]*\1(?:, ?)?)*\]""")
+_SCRIPT_TABLE = re.compile(r"""\{(?:['"][^'"]*['"]: ?\[[^\[\]]*\](?:, ?)?)*\}""")
 _PARTICLES = frozenset(
     "de del della di da das do dos du la le les los van von der den ter ten zu af av al el bin "
     "binti ibn bint ben e y i jr sr st".split()
@@ -47,6 +48,8 @@ def unwrapped(cell: str) -> str:
         return cell
     if _SCRIPT_LIST.fullmatch(cell.strip()):
         return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
+    if _SCRIPT_TABLE.fullmatch(cell.strip()):
+        return ";".join(unwrapped(names[0]) for names in _SCRIPT_LIST.finditer(cell))
     if cell.startswith(("*", "=")):
         return cell
     if "\n" in cell and (lines := [t for t in cell.splitlines() if not _HOURS.fullmatch(t)]):

@@ -14,6 +14,7 @@ from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import (
     is_east_asian_name,
     is_given_name,
+    is_japanese_name,
     is_like_a_name,
 )
 from tempfair_core.intake.people.lexicon import holds_name
@@ -263,7 +264,7 @@ def _alike(usual: str, other: str, rare: bool) -> bool:
         slip = min(len(short), len(long)) > 3 and _likeness(short, long) >= 0.8
         return initial or (rare and slip)
     if is_east_asian_name(short) and len(short) == len(long) == 3:  # one character mistyped
-        return rare and sum(map(eq, short, long)) == 2
+        return rare and sum(map(eq, short, long)) == 2 and not is_japanese_name(short)
     if not rare or len(short) < 2 or (not short.isascii() and len(short) < 4):
         return False
     return long.startswith(short) or _likeness(short, long) >= 0.74

@@ -1,7 +1,7 @@
 """In a table with its times across, the rows that are tallies, keys or notes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 
 from tempfair_core.intake import vocabulary
@@ -78,6 +78,11 @@ def _is_open_line(columns: Columns, label: str) -> bool:
     return columns.attempt.options.open_shifts and vocabulary.heads_open_shifts(label)
 
 
+def _heads_a_count(label: str, codes: Collection[str]) -> bool:
+    """Like "Early", "N" or "Staff needed", before how many have that shift."""
+    return not label or label in codes or not vocabulary.KNOWN.isdisjoint(bare(label).split())
+
+
 def _lists_all(cells: list[str], names: set[str]) -> bool:
     return len(cells) > 2 and set(map(fold, cells)) == names
 
@@ -97,7 +102,8 @@ def _not_in_the_body(
     mixed = [rows[index] for index in busy if not set(rows[index]) <= uncoded]
     coded = 2 * len(mixed) >= len(busy)
     # Hours, unlike a count of heads, are also in the lines that have a code for leave.
-    hours = {text for cells in mixed for text in cells} & numeric - {"0", "1", "2", "3"}
+    numbered = {text for cells in mixed for text in cells} & numeric
+    hours = numbered - {"0", "1", "2", "3"}
     lines = Counter(text for cells in rows.values() for text in set(map(fold, cells)))
     sharing = [index for index in busy if any(lines[fold(text)] > 1 for text in rows[index])]
     first = table.sections[busy[0]] if busy else 0
@@ -114,8 +120,10 @@ def _not_in_the_body(
             coded and texts <= numeric and (tallied or any(bare(t).strip("0 ") for t in texts))
         )
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
-        tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         below = table.sections[index] != starts.get(id(axis_of[index]), first)
+        if people and counted and not below and not _heads_a_count(label, counts):
+            counted = not (is_like_a_name(label) or (texts <= numbered and index < busy[-1]))
+        tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         length = max(map(len, texts), default=0)
         wordy = length > max(map(len, top), default=0) or not people

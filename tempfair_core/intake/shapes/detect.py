@@ -180,7 +180,10 @@ def _has_values_across(columns: Columns, own: set[str]) -> bool:
     recipient = fields.get("assigned to")
     headings = {fold(table.headings[column]) for column in people}
     if recipient is not None and table.share(recipient, lambda text: fold(text) in headings):
-        return bool(own) or not _are_tallies(columns, people, recipient)
+        rated = any(table.share(c, is_number) or table.share(c, is_answer) for c in people)
+        return bool(own) or (rated and not _are_tallies(columns, people, recipient))
+    if not own and any(columns.content.get(column) == "date" for column in people):
+        return False
     if set(columns.who_candidates()) - {recipient}:
         return False
     valued = [

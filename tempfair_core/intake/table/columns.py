@@ -175,7 +175,8 @@ class Columns:
         texts = self.ranked(vocabulary.WHO, self.holding("text", "period", "weekday"))
         candidates = [c for c in texts if c not in named and self._says_who(c)]
         if not candidates and not {"round", "item"} <= set(table.words):
-            numbered = self.headed(vocabulary.WHO, self.holding("number"))
+            said = (*vocabulary.WHO, *(vocabulary.PROFESSIONS if self.holding("date") else ()))
+            numbered = self.headed(said, self.holding("number"))
             filled = self.holding("text", "number")
             ids = (c for c in filled if vocabulary.heads_ids(table.headings[c]))
             at_last = next(ids, self.headed(("members",), filled))

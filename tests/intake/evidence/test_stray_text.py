@@ -7,6 +7,7 @@ from datetime import date
 
 import pytest
 
+from tempfair_core.intake.table.table import WHO_IS_OFF
 from tests.intake.helpers import away, read, story
 from tests.intake.saving import as_xlsx
 
@@ -70,7 +71,7 @@ def test_one_answer_turns_a_rota_with_no_times():
     first = read("Bins,Ana,Ben,Cy\nKitchen,Ben,Cy,Ana\nStairs,Cy,Ana,Dan\nFree,Dan,Dan,Ben\n")
     turned = answered(first, "No, each column is a round")
     assert story(turned) == "Ana Ben Cy | Ben Cy Ana | Cy Ana Dan"
-    assert [doubt.about for doubt in turned.doubts] == ["skipped"]  # the row of those who are free
+    assert turned.doubts == () and [row.reason for row in turned.skipped] == [WHO_IS_OFF]
 
 
 def test_numbered_questions_over_numbers_are_not_dates():
