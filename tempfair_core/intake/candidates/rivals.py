@@ -11,10 +11,11 @@ from itertools import islice
 
 import numpy as np
 
+from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import NeedsChoice
 from tempfair_core.intake.candidates.by_marks import by_times, first_reading
 from tempfair_core.intake.candidates.candidate import Candidate, SheetReader
-from tempfair_core.intake.cells import listed
+from tempfair_core.intake.cells import heading_words, listed
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Finding
 from tempfair_core.intake.evidence.no_duties import NoDuties, refuse_other_files
@@ -91,7 +92,17 @@ def _reads_less(one: Candidate, other: Candidate) -> bool:
     return own < more and 2 * own.total() < more.total() and 2 * len(own) > len(more)
 
 
+def _is_headed_log(one: Candidate) -> bool:
+    """Whether headings say outright who and when, so that only another column could be better."""
+    found = one.attempt.found
+    who = found.used.get("who") or ""
+    said = heading_words(who) in vocabulary.WHO or vocabulary.heads_ids(who)
+    return found.shape == "log" and found.has_dates and said and not one.error
+
+
 def _beats(rival: Candidate, first: Candidate) -> bool:
+    if _is_headed_log(first) and rival.attempt.found.shape != "log" and rival.penalty > _SUPPORTED:
+        return False
     if first.error is None:
         sounder = first.doubted > max(CLEAR_LEAD, 2 * rival.doubted)
         return sounder and rival.penalty + CLEAR_LEAD < first.penalty

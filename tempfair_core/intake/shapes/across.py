@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tempfair_core.intake import vocabulary
@@ -255,8 +255,11 @@ def _first_rows(table: Table, axes: Axes, labels: list[str], people: bool) -> li
     """
     heads = list(range(len(labels)))
     if people:  # a word such as "Hours" under most names labels their second rows
-        follows = Counter(below for above, below in set(pairwise(labels)) if above != below)
-        second = {text for text, times in follows.items() if 2 < times >= len(follows) / 2}
+        second: set[str] = set()
+        for _, block in groupby(heads, lambda index: id(axes.of_row[index])):
+            pairs = set(pairwise(labels[index] for index in block))
+            follows = Counter(below for above, below in pairs if above != below)
+            second |= {text for text, times in follows.items() if 2 < times >= len(follows) / 2}
         labels = ["" if text in second and not is_like_a_name(text) else text for text in labels]
     for index in range(1, len(labels)):
         together = axes.of_row[index] is axes.of_row[index - 1] is not None

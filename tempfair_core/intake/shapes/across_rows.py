@@ -138,6 +138,8 @@ def _not_in_the_body(
         # "Al" works the same shifts as others, whereas the key to "AL" stands alone.
         code = label in counts or (fold(label) in lines and all(counts[t] == 1 for t in cells))
         code = code and (texts != {label} or counts[label] > len(cells))  # she signs her own line
+        shared = all(lines[fold(text)] > 1 for text in texts)
+        code = code and not (2 * len(cells) > fullest > 4 and shared and not below)
         key = people and (code or bare(label) in (*vocabulary.NOTE, *_DIARY_ROWS))
         # Below a gap, a key or a list is packed to the left whatever the dates above it say.
         packed = below and len(texts) == len(cells) < 0.7 * fullest and len(sharing) > 2

@@ -135,6 +135,9 @@ def _people_down(columns: Columns) -> str | None:
         return None
     if all(columns.content.get(column) == "number" for column in items):
         return "transposed" if table.heading_row else None
+    dated = [column for column in columns.when_candidates() if columns.content[column] == "date"]
+    if dated and columns.holding("clock"):
+        return None  # a log that is too short for anybody to come again
     said = names in columns.who_candidates() or columns.evidence(names) > _CLEAR
     cells = {text for column in items for text in table.sample(column)}
     shared = any(columns.overlap(a, b) for a in items[:8] for b in items[:8] if a < b)
@@ -144,7 +147,9 @@ def _people_down(columns: Columns) -> str | None:
         return None
     others = [text for text in cells if not is_answer(text)]  # a feeling is no sign of work
     worked = name_evidence(others) < -_CLEAR or any(map(is_mark, cells)) or not table.heading_row
-    return "roster" if worked and not columns.attempt.options.words else "survey"
+    if worked and not columns.attempt.options.words:
+        return None if dated and table.words[dated[0]] in vocabulary.WHEN else "roster"
+    return "survey"
 
 
 def _is_long(columns: Columns) -> bool:

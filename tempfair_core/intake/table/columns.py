@@ -275,6 +275,8 @@ class Columns:
             return months and (days.count("1") > 1 or days[0] != "1")
         if weekdays := self.holding("weekday"):
             return all(before != after for before, after in pairwise(table.sample(weekdays[0])))
+        if len(days) > 27 and rank(table.headings[column], vocabulary.WHEN) is not None:
+            return True
         timed = self.headed(vocabulary.WHEN, set(self.content) - {column}) is not None
         return not timed and month_in(table.context()) is not None
 
