@@ -14,7 +14,7 @@ _INVISIBLE = re.compile(
 )
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _RUN_TOGETHER = re.compile(
-    r"^(created|updated|assigned|assignee|reporter|story|start|end|due|shift|staff|employee)"
+    r"^(created|updated|assigned|assignee|reporter|story|start|end|due|shift|staff|employee|user)"
     r"(at|on|to|id|name|points|date|time|type)$"
 )
 _AFTER_INITIAL = re.compile(r"(?<=\b\w)\. ?(?=\w\w)")

@@ -43,6 +43,7 @@ _CYRILLIC = {"\u043e": "leave", "\u0431": "leave"}  # отпуск and боль�
 # The letters of a country's shifts show what its other letters most likely mean.
 _FAMILIES = {
     ("m", "t"): dict.fromkeys("ldfs", "off"),  # mañana and tarde: libre, descanso, folga, saliente
+    ("m", "p", "n"): {"r": "off", "s": "off", "f": "leave"},  # mattina, pomeriggio: riposo, ferie
     ("a", "b", "c"): {"w": "off", "v": "leave", "h": "off"},  # week off, vacation, holiday
     ("wo",): {"l": "leave", "h": "off", "co": "off"},  # week off, holiday, compensatory off
     ("p", "s"): {"l": "off", "c": "leave"},  # pagi and siang: libur, cuti

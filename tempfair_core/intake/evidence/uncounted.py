@@ -187,6 +187,8 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
         repeats = (several or 2 < len(names) < len(table.sample(column))) and columns.filled(
             column
         ) > 0.5
+        if found.shape == "rota" and alike and any(name_key(name) in case.by_key for name in names):
+            return bool(heading) and len(names) > 1
         return bool(heading) and alike and unknown and repeats and columns.evidence(column) >= 0
 
     others = [

@@ -32,6 +32,8 @@ from tempfair_core.intake.time.time_row import day_of_month, weekday_run
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.items import Cell
 
+_GROUPS = vocabulary.words_in("groups")
+
 
 class Entry(NamedTuple):
     """A cell of the table's body."""
@@ -106,10 +108,16 @@ def label_column(columns: Columns, times: Sequence[int]) -> int | None:
     if named or not free:
         return next(iter(named), 0 if times[0] else None)
     free = [column for column in free if column < times[0]] or free
+    groups = [c for c in free if table.words[c] in _GROUPS and _repeats(table.sample(c))]
+    free = [column for column in free if column not in groups] or free
     sizes = {column: len(set(table.sample(column))) for column in free}
     # Beside the names there may be a team, a grade or a letter, which vary less or say less.
     varied = [c for c in free if 2 * sizes[c] > max(sizes.values()) and columns.evidence(c) > -0.5]
     return max(free, key=lambda column: (columns.evidence(column) > 0.3, column in varied))
+
+
+def _repeats(texts: Sequence[str]) -> bool:
+    return any(before == after for before, after in pairwise(texts))
 
 
 def read_across(columns: Columns, times: Sequence[int], people: bool) -> Body:

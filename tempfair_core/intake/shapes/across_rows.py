@@ -114,6 +114,14 @@ def _not_in_the_body(
     tallied = False
     working = {fold(labels[index]) for index in busy}
     unfilled = columns.attempt.options.open_shifts and not busy and not people
+    blocks = Counter(label for label, _ in {(labels[i], id(axis_of[i])) for i in busy})
+
+    def is_regular(index: int) -> bool:
+        """Whether a name heads a line under other dates too, and this one holds usual codes."""
+        label, texts = labels[index], set(rows[index])
+        usual = all(lines[fold(text)] > 1 for text in texts) and not texts <= uncoded
+        return people and usual and blocks[label] > 1 and not _heads_a_count(label, counts)
+
     for index, cells in rows.items():
         label, texts = labels[index], set(cells)
         counted = (
@@ -150,7 +158,7 @@ def _not_in_the_body(
         idle = unfilled or (people and is_given_name(label) and among)
         if table.rows[index] == table.sheet.cut_off_row and people:
             yield index, CUT_OFF
-        elif cells and label in columns.attempt.options.confirmed:
+        elif cells and (label in columns.attempt.options.confirmed or is_regular(index)):
             continue
         elif (vocabulary.is_total(label) and not is_given_name(label)) or (
             cells and (counted or strange or key)

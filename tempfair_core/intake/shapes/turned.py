@@ -6,6 +6,7 @@ columns for one person, months beside day numbers, and blocks side by side.
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +41,8 @@ def has_months_side_by_side(columns: Columns) -> bool:
     table = columns.table
     if len(table.times) < 8 and weekday_run([table.headings[column] for column in table.times]):
         return False  # a wall calendar, whose days run down a week at a time
-    days = sum(counts_days(line, 20) for line in _lines(columns))
+    # A column that numbers the rows may stand right beside the days.
+    days = sum(counts for counts, _ in groupby(counts_days(line, 20) for line in _lines(columns)))
     return days > 1 or (days == 1 and months_in([table.headings[c] for c in table.times]))
 
 

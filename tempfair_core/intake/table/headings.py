@@ -11,7 +11,9 @@ import numpy as np
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, heading_words
+from tempfair_core.intake.codes import is_time_off
 from tempfair_core.intake.sheet import Sheet, section_numbers
+from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import (
     is_date,
     is_serial,
@@ -267,7 +269,7 @@ def _fit(row: Row, below: list[Row], dense: Sequence[int]) -> _Fit | None:
     if reserved > 1 and not is_number(row[0]):
         return _Fit(3, covered + 1, known)
     listed_down = _is_dated(row[0]) and any(_is_dated(other[0]) for other in below[:1])
-    if (times := time_cells(row)) and (0 in times or not listed_down):
+    if (times := time_cells(row)) and (0 in times or not listed_down) and not _are_shifts(row):
         under = [other[column] for other in below for column in times if other[column]]
         spellings = {spelling_of(row[column]) for column in times}
         alike = [text for text in under if spelling_of(text) in spellings or _YEAR.match(text)]
@@ -290,10 +292,19 @@ def _fit(row: Row, below: list[Row], dense: Sequence[int]) -> _Fit | None:
     return _Fit(2 if known > 1 else 0, covered, known)
 
 
+def _are_shifts(row: Row) -> bool:
+    """Hours such as "7-15" could pass for dates, but they come again among days off."""
+    runs = [text for text, _ in groupby(row) if clock_range(text)]
+    return len(set(runs)) < len(runs) and any(is_time_off(text) for text in row[1:] if text)
+
+
 def _is_data(row: Row, below: list[Row], fit: _Fit) -> bool:
     """Whether supposed headings come again below, one at a time, as names and duties do."""
     if fit.rank or fit.known:
         return False
+    marks = [text for text in row[1:] if text]
+    if len(set(marks)) == 1 < len(marks) / 2 and any(marks[0] in o[1:] for o in below if o != row):
+        return True  # a line of ticks
     # The same headings may stand over each week, with some small change.
     same = max(4, _size(row) // 2 + 1)
     others = [

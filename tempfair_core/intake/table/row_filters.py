@@ -11,6 +11,7 @@ from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.table import TALLY, Table
 from tempfair_core.intake.time.date_text import is_when
 from tempfair_core.intake.time.rounds import Moment
+from tempfair_core.intake.time.time_row import SPELLED_WEEKDAY
 from tempfair_core.model.errors import InputError
 
 CUT_OFF = "The file ends in the middle of this row."
@@ -21,7 +22,10 @@ def asides(columns: Columns, when: int | None, names: Collection[int]) -> dict[i
     table = columns.table
     timely = when is not None and columns.content.get(when) != "text"
     texts = [column for column in columns.holding("text") if column != when]
-    is_time = cache(lambda text: is_when(text) or is_number(text))
+    weekly = when is not None and columns.content.get(when) == "weekday"
+    is_time = cache(
+        lambda text: is_when(text) or is_number(text) or (weekly and SPELLED_WEEKDAY.match(text))
+    )
     is_label = cache(_is_label)
     sizes = (table.codes != 0).sum(axis=1).tolist()
     sections = table.sections.tolist()
