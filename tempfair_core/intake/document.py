@@ -159,6 +159,8 @@ class Document:
         return best.attempt.found
 
     def is_calendar(self) -> bool:
+        if self._is_packed():  # guessing an encoding for its bytes would be slow
+            return False
         start = decode(self.data[:400], None)[0] if b"\0" in self.data[:8] else ""
         return bool(_CALENDAR.match(start or self.data[:400].decode("utf-8-sig", errors="ignore")))
 

@@ -118,6 +118,8 @@ def _sheet(source: CalamineSheet | OldSheet, height: int, width: int) -> Sheet:
 
 def _text(value: object) -> str:
     """A time of 24:00 or more is the number 1 or more, which comes as a date in January 1900."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, date) and value.year <= 1904 and value.month in (1, 12):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         length = moment - (datetime(1904, 1, 1) if value.year == 1904 else datetime(1899, 12, 31))

@@ -79,7 +79,7 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
         return {}
     for column in sorted(set(columns.holding("text")[:_MOST_CODES]) - set(taken)):
         pairs = set(zip(kinds, columns.table.cells(column), strict=True))
-        said = [bare(words) for code, words in pairs if words != code]
+        said = (bare(words) for code, words in pairs if words != code)
         if len(pairs) == len(codes) and any(map(vocabulary.is_absence, said)):
             return dict(pairs)
     return {}

@@ -2,6 +2,7 @@
 
 import re
 from calendar import month_abbr
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
@@ -81,7 +82,8 @@ def weekday_run(cells: Sequence[str]) -> list[int] | None:
         return None
     found = [weekday_of(word) if len(word) > 2 else None for word in words]
     # Loading every language is slow, so it waits for a row that could be a week.
-    weeklike = len(distinct) > 4 or all(map(SPELLED_WEEKDAY.fullmatch, distinct))
+    alike = 2 * max(Counter(map(spelling_of, cells)).values()) >= len(cells)
+    weeklike = (len(distinct) > 4 and alike) or all(map(SPELLED_WEEKDAY.fullmatch, distinct))
     if None in found and weeklike and len(_HEADINGS.intersection(distinct)) < 2:
         short = [word.removeprefix("星期").removeprefix("周").removeprefix("週") for word in words]
         found = [CJK_WEEKDAYS.get(word[:1]) if len(word) < 4 else None for word in short]
