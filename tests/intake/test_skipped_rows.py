@@ -28,3 +28,9 @@ def test_days_off_do_not_hide_a_row_that_could_not_be_read():
     assert first.startswith("  Row 20: ")
     assert second.startswith("  Rows 3, 4, 7")
     assert second.endswith('"Off" is a day off.')
+
+
+def test_one_skipped_row_is_no_reason_to_leave_its_sheet_out():
+    sheets = {"March": [*month(3), ["soon", "Ana"], ["2027-03-20", "Ben"]], "April": month(4)}
+    [doubt] = read(as_xlsx(sheets)).doubts
+    assert [answer.label for answer in doubt.choices] == ["Leave it out"]

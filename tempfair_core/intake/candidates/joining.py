@@ -73,7 +73,8 @@ def joined(parts: Group, options: ReadOptions) -> Candidate:
 def _of_a_part(asked: Doubt, sheet: str, every: Sequence[str]) -> Doubt:
     """A doubt about one of several sheets. If it has no other answer, the sheet can be left out."""
     without = choice("Leave this sheet out", sheet=[name for name in every if name != sheet])
-    choices = asked.choices if len(asked.choices) > 1 else (without, *asked.choices)
+    answered = len(asked.choices) > 1 or asked.about == "skipped"  # a row is no cause to drop it
+    choices = asked.choices if answered else (without, *asked.choices)
     message = f"Sheet {quoted(sheet)}: {asked.message}"
     return replace(asked, message=message, choices=choices, option=choices[0].flag)
 
