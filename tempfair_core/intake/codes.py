@@ -20,7 +20,7 @@ _MANY_CELLS = 60
 _MOST_TRIED = 7  # codes, of which every choice is compared with a tally
 BLANK = "blank"  # the code of an empty cell, for a roster that shows only the days off
 _LABELS = {"duty": "A duty", "off": "A day off", "leave": "Leave"}
-_TICKS = "✓✔✅☑●•√"
+TICKS = "✓✔✅☑●•√"
 
 
 _WORK = frozenset("cover shift duty call site kick drop hand sign send request form".split())
@@ -30,7 +30,7 @@ _UNCLEAR = frozenset("r rp rh rtt v u k h ph cp ca z cl el ml w bh \u0432".split
 _SHIFTS = frozenset(
     "a b c d e f i j l m n p s t x y ld ln oc os ot we mn mt tn dn en nd fd sd td rb bd".split()
 )
-_SIGNS = frozenset(f"{_TICKS}早遅夜日白中晚值班出勤全주야○◎")
+_SIGNS = frozenset(f"{TICKS}早遅夜日白中晚值班出勤全주야○◎")
 _STARTS_AT = re.compile(r"\d\d?[:.h][0-5]\d\b")
 _ODD_SIGNS = frozenset("$#%@&!^")  # unlike a dash, these may be a team's own marks for a shift
 _ALSO_ABSENCES = frozenset("a b c f l p s t".split())
@@ -98,7 +98,7 @@ def _explained(meaning: str) -> str | None:
 
 def is_mark(text: str) -> bool:
     """Whether this only says that somebody is on or off: a tick, "yes", "OFF"."""
-    return text in _TICKS or bare(text) in vocabulary.YES | vocabulary.NO or bool(_time_off(text))
+    return text in TICKS or bare(text) in vocabulary.YES | vocabulary.NO or bool(_time_off(text))
 
 
 def blank_code(attempt: Attempt) -> str:
@@ -110,7 +110,7 @@ def _usual(code: str) -> str:
     """What a code means by its own words or sign."""
     if meaning := _time_off(code):
         return meaning
-    unmarked = not bare(code) and not any(tick in code for tick in _TICKS) and code.isascii()
+    unmarked = not bare(code) and not any(tick in code for tick in TICKS) and code.isascii()
     off = vocabulary.is_missing(code) or code in "✗✘❌☐"
     return "off" if off or (unmarked and code != "+") else "duty"
 
@@ -167,6 +167,7 @@ def code_meanings(
     # With a code on every day, somebody has to rest, and one guess at how is no guess.
     resting = {fold(code).rstrip("!*") for code, meaning in guessed.items() if meaning == "off"}
     only = resting if nobody_rests and unanswered and codes.total() >= _MANY_CELLS else set()
+    only -= {"s"}  # as often a shift
     guessed = {
         code: meaning
         for code, meaning in guessed.items()
@@ -235,7 +236,7 @@ def _unclear(open_: list[str], duties: Counter[str], nobody_rests: bool) -> list
     def is_usual(code: str) -> bool:
         return re.split(r"[ :(_]|(?<=\D)\d", fold(code))[0] in _SHIFTS or _is_shift(code)
 
-    unlettered = share(lambda code: code[0].isdigit() or code in _TICKS) > 0.2
+    unlettered = share(lambda code: code[0].isdigit() or code in TICKS) > 0.2
     # Among known shifts any other word stands out, and among unknown ones only an abbreviation.
     known = share(lambda code: is_usual(code) or code[0].isdigit()) > 0.6
     # What a known shift names, as "Early: theatre" does, is a post when it stands alone too.

@@ -71,6 +71,7 @@ class Sheet:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     # The workbook's other small sheets, any of which may hold a key or a list of the team.
     beside: list[Sheet] = field(default_factory=list, repr=False)
+    other_sheets: tuple[str, ...] = ()  # the names of all the others
 
     def __post_init__(self) -> None:
         filled = np.fromiter(map(bool, self.texts), dtype=bool, count=len(self.raw))

@@ -30,6 +30,7 @@ def _pattern(name: str, *others: str) -> re.Pattern[str]:
 
 WHO = words_in("who")
 _ID_WORDS = frozenset(words_in("id_words"))
+_HOW_MANY = ("no", "nr", "number", "num", "numero")
 STAND_IN = words_in("stand_in")
 WHEN = words_in("when")
 END = words_in("end")
@@ -205,7 +206,9 @@ def heads_ids(heading: str) -> bool:
     """Whether this heads people's numbers or codes: "staffId", "id_empleado", "Employee no"."""
     words = heading_words(heading).split()
     rest = " ".join(word for word in words if word not in _ID_WORDS)
-    return rest != " ".join(words) and rest in _STAFF
+    # "num_staff" and "número de empleados" say how many.
+    many = rest.endswith(("s", "staff", "personal", "personnel")) and words[0] in _HOW_MANY
+    return rest != " ".join(words) and rest in _STAFF and not many
 
 
 def heads_leave(heading: str) -> bool:
@@ -215,7 +218,7 @@ def heads_leave(heading: str) -> bool:
     if words in LEAVE_COLUMN or words in LEAVE or words.endswith(" leave"):
         return True
     parts = set(words.split()) - {"day", "days", "request", "requests", "list"}
-    if not parts or words in ("maternity", "annual", "semester"):
+    if parts <= {"maternity", "annual", "semester"}:  # a ward, or how often a duty comes
         return False
     return bool(LEAVE_WORDS.fullmatch(words)) or all(map(LEAVE_WORDS.fullmatch, parts))
 

@@ -71,7 +71,7 @@ def test_work_comes_back_after_a_reload_and_leaves_no_trace(host, page):
     page.get_by_text("People", exact=True).click()
     page.get_by_text("Part-time", exact=True).click()
     press(page, "Set share")
-    shows(page, "Remove")
+    expect(page.locator('[class*="st-key-team-remove-"]').first).to_be_visible()
     driver.go_to(page, "Plan")
     press(page, "Find a plan")
     press(page, "Keep for later")

@@ -80,6 +80,10 @@ def reading_of(name, **options):
         ("rosters: a pair of whom one also works alone", {"Ana": 3, "Ben": 2}),
         ("rosters: a letter among numbered posts", {"Thandi": 6}),
         ("rosters: a code that only follows a night", {"Thandi": 9}),
+        ("rosters: a pair among names with their grades", {"Ben": 2, "Cleo / RN": 1}),
+        ("logs: an unknown kind of row with no start", {"Ana": 4, "Ben": 5}),
+        ("logs: a kind of shift that never has hours", {"Ana": 2, "Ben": 2}),
+        ("logs: calls that were missed", {"Ana": 1, "Ben": 2}),
         ("logs: reserves below", {"Wojtek": 2}),
         ("logs: a checkbox left empty", {"Wojtek": 1}),
     ],
@@ -94,6 +98,15 @@ def test_the_first_choice_of_a_doubt_settles_it(name, expected):
 def test_nobody_is_compared_while_another_holds_her_line():
     reading = reading_of("rosters: names again between the dates")
     assert away(reading)[0] == "Ife Oz" and away(reading)[-1] == "Thandi Wojtek"
+
+
+def test_leave_with_no_hours_is_time_away_and_no_day_off():
+    assert away(reading_of("logs: leave and on call with no hours"))[0] == "Ana"
+
+
+def test_a_row_with_no_hours_can_be_said_to_be_work():
+    name = "logs: a row for everybody on every day, with no hours on days off"
+    assert set(totals(reading_of(name, codes={"blank": "duty"}).instance).values()) == {7}
 
 
 def test_an_item_of_a_sheet_read_on_its_side_keeps_its_own_cell():

@@ -113,3 +113,21 @@ def test_a_small_team_is_among_the_sheets_that_are_offered():
     with pytest.raises(NeedsChoice) as asked:
         read(as_xlsx(sheets | {"Web": team(4, "Eva", "Fay")}))
     assert list(asked.value.question.answers)[:3] == ["Desk", "Lab", "Web"]
+
+
+def test_a_second_sheet_for_the_same_month_is_not_left_out_silently():
+    def log(days, *names):
+        return [["Date", "Who"], *([f"2027-03-{k:02}", names[k % len(names)]] for k in days)]
+
+    month = log(range(1, 32), "Ana", "Ben", "Cleo", "Dev")
+    sheets = {"March": month, "March nights": log(range(1, 22, 3), "Ben", "Cleo")}
+    (doubt,) = read(as_xlsx(sheets)).doubts
+    assert doubt.about == "sheets" and '"March nights"' in doubt.message
+
+
+def test_two_sheets_for_two_weeks_are_two_rounds():
+    def week(*names):
+        return [["Chore", "Who"], *zip(["Bins", "Dishes", "Floor"], names, strict=True)]
+
+    sheets = {"Week 1": week("Ana", "Ben", "Cleo"), "Week 2": week("Ben", "Cleo", "Ana")}
+    assert story(read(as_xlsx(sheets))) == "Ana Ben Cleo | Ben Cleo Ana"

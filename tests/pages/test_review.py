@@ -40,7 +40,7 @@ ENDLESS = (
 )
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def data_page():
     return open_page("data")
 
@@ -128,7 +128,7 @@ def test_a_correction_of_a_log(upload, tab, fields, expected):
             {"Layout": "roster"},
             "Ward Clinic | Ward Clinic",
         ),
-        ("Week,Who\n1,Šime".encode("cp1257"), "Layout", {"Alphabet": "cp1257"}, "Šime"),
+        ("Week,Who\n1,Šuvo".encode("cp1257"), "Layout", {"Alphabet": "cp1257"}, "Šuvo"),
         (
             ROSTER,
             "Dates and rows",

@@ -232,8 +232,9 @@ def _could_hold_duties(one: Candidate, sheet: Sheet, best: Candidate, group: Gro
     if best.case is None or isinstance(one.error, NoDuties) or _is_view([one], group):
         return False
     worded = not one.error and not all(map(str.isdecimal, _people([one])))
-    if worded and _days(one) and _are_in_a_series(sheet.name, group):
-        return not _days(one) <= set().union(*map(_days, group))
+    further = worded and not _days(one) <= set().union(*map(_days, group))
+    if further and _are_in_a_series(sheet.name, group):
+        return True
     known = [c for c, text in enumerate(sheet.texts[:5000]) if name_key(text) in best.case.by_key]
     named, people = int(np.isin(sheet.codes, known).sum()), len(best.case.counts)
     if 3 * len(known) < people:

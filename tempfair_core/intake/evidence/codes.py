@@ -63,7 +63,7 @@ def check_codes(case: Case) -> Iterator[Finding]:
         return
     for kind in _after_nights(record.duties, [k for k in unknown if fold(k) not in _USUAL]):
         if quoted(kind) not in asked_about:
-            message = f"{quoted(kind)} only ever follows a night. Is it the rest after one?"
+            message = f"{quoted(kind)} nearly always follows a night. Is it the rest after one?"
             rest = choice("Yes, a day off", codes={kind: "off"})
             yield Finding(0, doubt("codes", message, rest, subject=kind, as_read="No, a duty"))
     rare = [k for k in unknown if 6 * kinds[k] < kinds.total() and quoted(k) not in asked_about]

@@ -215,9 +215,10 @@ def check_faults(case: Case, roles: SheetRoles) -> Iterator[Finding]:
     rows = np.asarray(used.any(axis=1))
     columns = _headed_and_empty(case, roles) | np.asarray(used.any(axis=0))
     roster = case.attempt.found.shape == "roster"
-    lost = [row for row, why in case.attempt.skipped.items() if why != TALLY or not roster]
-    rows[np.array(lost, np.intp) - 1] = True
-    for unsaved in (False, True):
+    for unsaved in (True, False):
+        # A roster's tallies are often unsaved formulas, but a line of errors may be a person's.
+        skipped = case.attempt.skipped.items()
+        rows[[row - 1 for row, why in skipped if not (why == TALLY and roster and unsaved)]] = True
         cells = [
             Cell(roles.name, row, column)
             for (row, column), text in faults.items()

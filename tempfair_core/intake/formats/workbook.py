@@ -49,6 +49,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     small += [sheet for sheet in sheets if sheet.is_mostly_colour() and sheet not in small]
     for sheet in sheets:
         sheet.beside = [other for other in small if other is not sheet]
+        sheet.other_sheets = tuple(other.name for other in sheets if other is not sheet)
     return sheets
 
 

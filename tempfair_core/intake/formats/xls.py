@@ -45,7 +45,7 @@ def _open(data: bytes) -> Any:
 
 
 def old_sheets(data: bytes) -> list[OldSheet]:
-    """The visible sheets. It takes files whose directory a program wrote out of order."""
+    """The visible sheets, read by xlrd, which copes with a file whose parts are out of order."""
     sheets = _open(data).sheets()
     return [OldSheet(one) for one in sheets if not one.visibility or one.name == RULES_SHEET]
 

@@ -172,7 +172,12 @@ def _at_spaces(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
         return {text: found for text, found in spaced.items() if min(map(len, found)) > 1}
     if len(spaced) > 2 and 5 * sum(map(bool, map(INITIALS.fullmatch, uses))) > 3 * len(uses):
         short = {text: re.findall(r"\w+", text) for text in spaced}  # "KV Si (RS)" too
-        return {text: found for text, found in short.items() if set(map(len, found)) == {2}}
+        return {
+            text: found
+            for text, found in short.items()
+            if all(len(word) == 2 and word[0].isupper() for word in found)
+            and any(map(str.isupper, found))
+        }
     known = set(map(fold, uses))
     lists = {text: found for text in words if (found := _segments(text, known))}
     # Words that come alone, or both first and last, are people whom the sheet pairs up in turn.

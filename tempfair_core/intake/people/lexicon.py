@@ -29,7 +29,7 @@ def _entries(package: ModuleType, lists: re.Pattern[str]) -> Iterator[str]:
 
 @cache
 def _ordinary() -> frozenset[str]:
-    from faker.providers import lorem  # only files with unknown names wait for these lists
+    from faker.providers import lorem  # slow, so it waits until it is needed
 
     return frozenset(_entries(lorem, re.compile("word_list"))) | vocabulary.KNOWN
 
@@ -51,6 +51,12 @@ def words_of(text: str) -> list[str]:
 def is_name_word(word: str) -> bool:
     """Whether one of `words_of` is a given name or a surname somewhere, and no ordinary word."""
     return (word in _names() or bare(word) in _names()) and not is_ordinary_word(word)
+
+
+def is_speech(text: str) -> bool:
+    """Whether at least half of a text's words are ordinary ones."""
+    words = words_of(text)
+    return 2 * sum(map(is_ordinary_word, words)) >= len(words)
 
 
 def is_spelled_as_name(word: str) -> bool:

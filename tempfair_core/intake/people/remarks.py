@@ -26,8 +26,9 @@ _DECORATION = re.compile(
     r"(?m)^ ?(?:\d\d?[.)] ?(?=[^\W\d]{2})|[①-⑳] ?)|(?<=\w) ?[↑↓✓✔✅★☆]+(?=$|[,;])|(?<=\w) [-–] ?$"
 )
 _HOURS = re.compile(r" ?\d\d?:\d\d ?[-–] ?\d\d?:\d\d ?")
-_SCRIPT_LIST = re.compile(r"""\[(?:(['"])[^'"]*\1(?:, ?)?)*\]""")
-_SCRIPT_TABLE = re.compile(r"""\{(?:['"][^'"]*['"]: ?\[[^\[\]]*\](?:, ?)?)*\}""")
+_SCRIPT_TEXT = r"""(?:'[^']*'|"[^"]*")"""
+_SCRIPT_LIST = re.compile(rf"\[(?:{_SCRIPT_TEXT}(?:, ?)?)*\]")
+_SCRIPT_TABLE = re.compile(rf"\{{(?:{_SCRIPT_TEXT}: ?{_SCRIPT_LIST.pattern}(?:, ?)?)*\}}")
 _PARTICLES = frozenset(
     "de del della di da das do dos du la le les los van von der den ter ten zu af av al el bin "
     "binti ibn bint ben e y i jr sr st".split()
@@ -47,7 +48,7 @@ def unwrapped(cell: str) -> str:
     if len(cell) > _LONGEST or cell.isalpha():
         return cell
     if _SCRIPT_LIST.fullmatch(cell.strip()):
-        return ";".join(re.findall(r"""['"]([^'",][^'"]*)['"]""", cell))
+        return ";".join(filter(None, (text[1:-1] for text in re.findall(_SCRIPT_TEXT, cell))))
     if _SCRIPT_TABLE.fullmatch(cell.strip()):
         return ";".join(unwrapped(names[0]) for names in _SCRIPT_LIST.finditer(cell))
     if cell.startswith(("*", "=")):
@@ -179,7 +180,8 @@ def _could_be_title(word: str) -> bool:
 def _is_written_as_name(text: str) -> bool:
     """Whether every word has a capital, but for those like "van". Not all scripts have capitals."""
     words = text.split()
-    longest = 5 if _PARTICLES.isdisjoint(map(str.lower, words)) else 9
+    plain = len(words) < 6 or _PARTICLES.isdisjoint(map(str.lower, words))
+    longest = 5 if plain or lexicon.is_speech(text) else 9
     if len(words) > longest or re.search(r"[():\uff08\uff1a\[【?!→]| [-–—] |(?<!\w)\d", text):
         return False
     if _IDEOGRAPHS.fullmatch(text):

@@ -17,7 +17,7 @@ from tempfair_core.intake.people.given_names import (
     is_japanese_name,
     is_like_a_name,
 )
-from tempfair_core.intake.people.lexicon import holds_name
+from tempfair_core.intake.people.lexicon import holds_name, is_speech
 from tempfair_core.intake.time.date_text import is_when, language_of, weekday_of, without_times
 from tempfair_core.intake.time.time_row import CJK_WEEKDAYS, SPELLED_WEEKDAY
 from tempfair_core.model.items import Cell
@@ -138,7 +138,7 @@ def _looks_like(name: str, usual_style: str) -> str | None:
         return junk
     if "," in name and is_given_name(name.partition(",")[0]) and name.count(".") > 2:
         return None  # a name with its degrees
-    if {"bin", "binti", "bint", "ibn"}.intersection(words.split()[1:-1]):
+    if {"bin", "binti", "bint", "ibn"}.intersection(words.split()[1:-1]) and not is_speech(name):
         return None  # a long name with the father's
     capitals = sum(word[0].isupper() for word in name.split())
     longest = (

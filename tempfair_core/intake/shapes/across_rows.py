@@ -6,13 +6,12 @@ from itertools import groupby
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
-from tempfair_core.intake.cells import bare, fold, quoted
+from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.codes import is_time_off
+from tempfair_core.intake.doubts import doubt
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 from tempfair_core.intake.people.names import rough_names
-from tempfair_core.intake.shapes.axes import (
-    Axes,
-    Axis,
-)
+from tempfair_core.intake.shapes.axes import Axes, Axis
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.row_filters import CUT_OFF, unwanted
 from tempfair_core.intake.table.table import SHOWN_AGAIN, TALLY, Table
@@ -36,10 +35,12 @@ def rows_aside(
         if heads[index] != index and not own[heads[index]]:
             own[heads[index]] = cells
     found = unwanted(columns.table, columns.attempt)
-    notes = _blocks_of_notes(columns.table, own, labels, axes.of_row)
-    again = set() if people else _view_by_person(own, labels)
-    own = {index: cells for index, cells in own.items() if index not in notes | again}
-    found |= dict.fromkeys(notes, TALLY) | dict.fromkeys(again, SHOWN_AGAIN)
+    apart = {} if people else _view_by_person(columns, heads, labels, axes.of_row)
+    apart |= dict.fromkeys(_blocks_of_notes(columns.table, own, labels, axes.of_row), TALLY)
+    confirmed = columns.attempt.options.confirmed
+    apart = {index: why for index, why in apart.items() if labels[index] not in confirmed}
+    own = {index: cells for index, cells in own.items() if index not in apart}
+    found |= apart
     found |= _not_in_the_body(columns, own, labels, axes.of_row, people)
     found |= {index: found[heads[index]] for index in rows if heads[index] in found}
     # Under the last role of a rota, a row of numbers counts the people above it.
@@ -50,28 +51,58 @@ def rows_aside(
 def _blocks_of_notes(
     table: Table, rows: dict[int, list[str]], labels: list[str], axis_of: list[Axis | None]
 ) -> set[int]:
-    """The rows below a gap that name nobody, and hold a sentence where the others hold codes."""
+    """The blocks below a gap that hold a sentence, no name, and none of the cells above."""
     found: set[int] = set()
     for _, under in groupby(rows, lambda index: id(axis_of[index])):
         top, *lower = (list(block) for _, block in groupby(under, table.sections.__getitem__))
-        longest = max((len(text) for index in top for text in rows[index]), default=_SENTENCE)
-        for block in lower if 2 * longest < _SENTENCE else ():
-            if any(len(text) > _SENTENCE for index in block for text in rows[index]):
-                found.update(() if any(is_like_a_name(labels[i]) for i in block) else block)
+        usual = {text for index in top for text in rows[index]}
+        for block in lower if 2 * max(map(len, usual), default=_SENTENCE) < _SENTENCE else ():
+            texts = {text for index in block for text in rows[index]}
+            if usual.isdisjoint(texts) and any(map(_is_sentence, texts)):
+                named = any(map(is_like_a_name, {labels[index] for index in block} | texts))
+                found.update(() if named else block)
     return found
 
 
-def _view_by_person(rows: dict[int, list[str]], labels: list[str]) -> set[int]:
-    """Below a rota, the rows that are each headed by one of its people and hold its roles."""
-    found: set[int] = set()
-    held: set[tuple[str, str]] = set()
-    for index, cells in list(rows.items())[:_MOST_ROWS]:
-        label, texts = fold(labels[index]), [text.rstrip("*") for text in cells]
-        if cells and 2 * sum((label, fold(text)) in held for text in texts) > len(cells):
-            found.add(index)
+def _is_sentence(text: str) -> bool:
+    words = text.split()
+    return len(text) > _SENTENCE and 2 * sum(word[0].isupper() for word in words) < len(words)
+
+
+def _view_by_person(
+    columns: Columns, heads: list[int], labels: list[str], axis_of: list[Axis | None]
+) -> dict[int, str]:
+    """Below a rota, the rows that are each headed by one of its people and hold her roles.
+
+    One that says more than the rota does raises a doubt.
+    """
+    table, found, differing = columns.table, dict[int, str](), list[int]()
+    held: set[tuple[str, str, str]] = set()
+    for index, axis in enumerate(axis_of[:_MOST_ROWS]):
+        label, row = fold(labels[heads[index]]), table.row(index)
+        times = {column: _time(axis, column) for column in axis.cells} if axis else {}
+        cells = [(time, row[column]) for column, time in times.items() if row[column]]
+        same = sum((label, fold(text.rstrip("*")), time) in held for time, text in cells)
+        working = sum(not is_time_off(text) for _, text in cells)
+        if 2 * same > working:
+            found[index] = SHOWN_AGAIN
+            differing += [int(table.rows[index])] * (same < working)
         else:
-            held.update((fold(name), label) for text in set(cells) for name in rough_names(text))
-    return found if len(found) > 1 else set()
+            held.update((fold(name), label, t) for t, text in cells for name in rough_names(text))
+    if len(found) < 2:
+        return {}
+    if differing:
+        message = (
+            f"The duties by person (row {listed(differing, 5)}) differ from the rota above them. "
+            "Is it right to count only the rota?"
+        )
+        columns.attempt.doubt(doubt("skipped", message, subject="by person", as_read="Yes"))
+    return found
+
+
+def _time(axis: Axis, column: int) -> str:
+    moment = axis.moments.get(column)
+    return str(moment.stamp.day) if moment and moment.stamp else fold(axis.cells[column])
 
 
 def _is_open_line(columns: Columns, label: str) -> bool:
@@ -100,6 +131,7 @@ def _not_in_the_body(
     uncoded = numeric | set(filter(vocabulary.is_missing, counts))
     busy = [index for index, cells in rows.items() if cells]
     mixed = [rows[index] for index in busy if not set(rows[index]) <= uncoded]
+    last_coded = max((index for index in busy if not set(rows[index]) <= uncoded), default=0)
     coded = 2 * len(mixed) >= len(busy)
     # Hours, unlike a count of heads, are also in the lines that have a code for leave.
     numbered = {text for cells in mixed for text in cells} & numeric
@@ -108,7 +140,9 @@ def _not_in_the_body(
     sharing = [index for index in busy if any(lines[fold(text)] > 1 for text in rows[index])]
     first = table.sections[busy[0]] if busy else 0
     starts = {id(axis_of[index]): table.sections[index] for index in reversed(busy)}
-    top = {fold(text) for index in busy if table.sections[index] == first for text in rows[index]}
+    diary = {index for index in rows if bare(labels[index]) in _DIARY_ROWS}
+    upper = (index for index in busy if table.sections[index] == first and index not in diary)
+    top = {fold(text) for index in upper for text in rows[index]}
     longest = max((len(text) for text in lines if lines[text] > 1), default=0)
     fullest = max(map(len, rows.values()), default=0)
     tallied = False
@@ -120,7 +154,8 @@ def _not_in_the_body(
         """Whether a name heads a line under other dates too, and this one holds usual codes."""
         label, texts = labels[index], set(rows[index])
         usual = all(lines[fold(text)] > 1 for text in texts) and not texts <= uncoded
-        return people and usual and blocks[label] > 1 and not _heads_a_count(label, counts)
+        again = blocks[label] > 1 and 2 * len(rows[index]) > fullest  # a key is shorter
+        return people and usual and again and not _heads_a_count(label, counts)
 
     for index, cells in rows.items():
         label, texts = labels[index], set(cells)
@@ -130,7 +165,8 @@ def _not_in_the_body(
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
         below = table.sections[index] != starts.get(id(axis_of[index]), first)
         if people and counted and not below and not _heads_a_count(label, counts):
-            counted = not (is_like_a_name(label) or (texts <= numbered and index < busy[-1]))
+            named = is_like_a_name(label) and (numbered or bare(label) not in ("min", "max"))
+            counted = not (named or (texts <= numbered and index < last_coded))
         tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         length = max(map(len, texts), default=0)

@@ -139,7 +139,11 @@ def shared_lines(labels: Collection[str], attempt: Attempt) -> dict[str, list[st
         if len(names) > 1 and all(map(is_like_a_name, names))
     }
     if attempt.options.split_names is not None:
-        several = {label: names for label, names in parts.items() if len(names) > 1}
+        several = {
+            label: names
+            for label, names in parts.items()
+            if len(names) > 1 and (label in pairs or len(set(map(str.isupper, names))) == 1)
+        }  # not "Ana / RN"
         return several if attempt.options.split_names else {}
     lines = Counter(name_key(name) for names in parts.values() for name in names)
     if mixed := [label for label in pairs if any(lines[name_key(n)] > 1 for n in pairs[label])]:

@@ -48,7 +48,7 @@ def read_log(columns: Columns, noun: str | None = None) -> Record:
         cells = _with_names_filled_down(cells, timeline, attempt)
     undone = not_done(columns, [who, when], record.item_noun == "ticket")
     if when is not None:
-        left_out |= repeated_rows(table, left_out, attempt)
+        left_out |= repeated_rows(columns, when, left_out)
     cells = ["" if index in left_out else cell for index, cell in enumerate(cells)]
     sources = [] if who is None else table.column_cells(who)
     counted = [source for index, source in enumerate(sources) if index not in left_out]
@@ -146,6 +146,8 @@ def _who(columns: Columns, when: int | None) -> int | None:
     if len(candidates) > 1 and table.words[candidates[0]] in vocabulary.STAND_IN:
         del candidates[0]
     who = columns.pick("who", candidates)
+    if who is not None and attempt.options.who is None and _could_count_heads(columns, who):
+        _doubt_numbers(columns, who)
     if who is None:
         raise InputError("A log needs a column that says who did each duty (--who).")
     others = [c for c in columns.holding("text") if c != who and columns.overlap(c, who)]
@@ -247,9 +249,15 @@ def _repeating_ids(columns: Columns) -> list[int]:
     ]
 
 
+def _could_count_heads(columns: Columns, column: int) -> bool:
+    """Small numbers under "Nurse" may say which one, or how many."""
+    small = all(text.isdecimal() and len(text) < 3 for text in columns.table.sample(column))
+    return small and columns.table.words[column] in vocabulary.PROFESSIONS
+
+
 def _doubt_numbers(columns: Columns, column: int) -> None:
     name = columns.table.names[column]
-    message = f"No column holds names. Are the numbers under {quoted(name)} the people?"
+    message = f"No column holds names. Are the entries under {quoted(name)} the people?"
     columns.attempt.doubt(doubt("people", message, subject=name, as_read="They are the people"))
 
 

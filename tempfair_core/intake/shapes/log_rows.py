@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Collection
 
+import numpy as np
+
 from tempfair_core.intake import vocabulary
-from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, listed, quoted
 from tempfair_core.intake.codes import BLANK, blank_code, code_meanings, is_time_off, kind_meanings
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.content import is_clock
-from tempfair_core.intake.table.table import Table
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.rounds import Timeline
 
@@ -29,12 +29,19 @@ def rows_of_time_off(
 ) -> dict[int, tuple[str, str]]:
     """By position, the text that says a row is no duty, and whether it means "off" or "leave"."""
     attempt, key = columns.attempt, _key(columns, kinds, taken)
-    if _lists_every_day(names, timeline, set(kinds)):
+    rows = [(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m]
+    everybody = _lists_everybody(set(rows))
+    # A roster in long form has one row for each person and day, with a code.
+    coded = timeline.noun == "day" and 1 < len(set(kinds)) <= _MOST_CODES
+    if everybody and coded and len(rows) == len(set(rows)):
         meanings = code_meanings(Counter(kinds), attempt, key, full=True)
     else:
         meanings = kind_meanings(Counter(kinds), _are_shifts(columns), attempt, key)
     found = {k: (kind, meanings[kind]) for k, kind in enumerate(kinds) if meanings[kind] != "duty"}
-    found |= _days_off(columns, taken, _lists_everybody(names, timeline))
+    hours = _columns_of_hours(columns, taken)
+    found = _said_in_place_of_hours(columns, hours) | found
+    if everybody:
+        found |= dict.fromkeys(_without_hours(columns, hours, kinds, found), ("", "off"))
     _doubt_kinds_without_hours(columns, kinds, found)
     return found
 
@@ -85,64 +92,70 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
     return {}
 
 
-def _days_off(
-    columns: Columns, taken: Collection[int | None], everybody: bool
-) -> dict[int, tuple[str, str]]:
-    """The rows that have a word for time off in place of their hours, with what it means.
+def _columns_of_hours(columns: Columns, taken: Collection[int | None]) -> list[int]:
+    free = sorted(set(columns.table.columns[:_MOST_CODES]) - set(taken))
+    return [column for column in free if columns.table.share(column, _is_hours) >= 0.5]
 
-    Where `everybody` has a row in every round, so does a row with no hours.
+
+def _said_in_place_of_hours(columns: Columns, hours: list[int]) -> dict[int, tuple[str, str]]:
+    """The rows that have a word for time off where their hours would be, with what it means."""
+    cells = columns.table.cells(hours[0]) if hours else []  # a later one is a break or an end
+    words = Counter(text for text in cells if text[:1].isalpha())
+    off = {t: n for t, n in words.items() if is_time_off(t) and not vocabulary.is_missing(t)}
+    meanings = kind_meanings(Counter(off), True, columns.attempt, {}) if off else {}
+    return {k: (t, meanings[t]) for k, t in enumerate(cells) if meanings.get(t, "duty") != "duty"}
+
+
+def _without_hours(
+    columns: Columns, hours: list[int], kinds: list[str], settled: Collection[int]
+) -> list[int]:
+    """The days off in a log that has a row for everybody in every round: rows with no hours.
+
+    One that says what was done still counts, with a doubt unless that is a known duty.
     """
     table, attempt = columns.table, columns.attempt
-    found: dict[int, tuple[str, str]] = {}
-    for column in sorted(set(table.columns[:_MOST_CODES]) - set(taken)):
-        if table.share(column, _is_hours) < 0.5:
-            continue
-        cells = table.cells(column)
-        words = Counter(text for text in cells if text[:1].isalpha())
-        off = {t: n for t, n in words.items() if is_time_off(t) and not vocabulary.is_missing(t)}
-        meanings = kind_meanings(Counter(off), True, attempt, {})
-        if everybody and not blank_code(attempt) and 0.3 < columns.filled(column) < 0.95:
-            meanings[""] = "off"
-            attempt.assume(
-                f"A row with nothing under {quoted(table.names[column])} is a day off. "
-                f"If it is work, say so (--code {BLANK}=duty)."
-            )
-        for index, text in enumerate(cells):
-            if meanings.get(text, "duty") != "duty":
-                found.setdefault(index, (text, meanings[text]))
-        break  # a later column of times is a break or an end
-    return found
+    if not hours or blank_code(attempt) or not 0.3 < columns.filled(hours[0]) < 0.95:
+        return []
+    empty = np.flatnonzero(~table.codes[:, hours].any(axis=1)).tolist()
+    empty = [index for index in empty if index not in settled]
+    used, name = attempt.found.used, quoted(table.names[hours[0]])
+    said = [table.cells(table.find(used[part])) for part in ("what", "kind") if used.get(part)]
+    named = set() if BLANK in attempt.options.codes else {k for k in empty for c in said if c[k]}
+    unknown = {kinds[index] for index in named} - attempt.options.codes.keys()
+    if unclear := sorted(kind for kind in unknown if not vocabulary.is_duty(kind)):
+        message = f"Rows of {listed(unclear, 6)} have nothing under {name}. Are they duties?"
+        off = choice("No, days off", codes={BLANK: "off"})
+        attempt.doubt(doubt("codes", message, off, subject="empty hours", as_read="Yes"))
+    if len(named) < len(empty):
+        unless = ", unless it names a duty" if named else ""
+        attempt.assume(
+            f"A row with nothing under {name} is a day off{unless}. "
+            f"If it is work, say so (--code {BLANK}=duty)."
+        )
+    return [index for index in empty if index not in named]
 
 
 def _is_hours(text: str) -> bool:
     return is_clock(text) or clock_range(text) is not None
 
 
-def _lists_every_day(names: list[tuple[str, ...]], timeline: Timeline, kinds: set[str]) -> bool:
-    """Whether a log is a roster in long form: a row for each person and day, with a code."""
-    if timeline.noun != "day" or not 1 < len(kinds) <= _MOST_CODES:
-        return False
-    rows = [(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m]
-    return len(rows) == len(set(rows)) and _lists_everybody(names, timeline)
-
-
-def _lists_everybody(names: list[tuple[str, ...]], timeline: Timeline) -> bool:
+def _lists_everybody(rows: set[tuple[tuple[str, ...], int]]) -> bool:
     """Whether nearly every person has a row in each of more than a few rounds."""
-    rows = {(who, m.round) for who, m in zip(names, timeline.moments, strict=True) if who and m}
     people, rounds = {who for who, _ in rows}, {step for _, step in rows}
     return len(rows) > 0.9 * len(people) * len(rounds) and len(people) > 2 and len(rounds) > 6
 
 
-def repeated_rows(table: Table, left_out: Collection[int], attempt: Attempt) -> dict[int, str]:
+def repeated_rows(columns: Columns, when: int, left_out: Collection[int]) -> dict[int, str]:
     """The rows of short lists, such as one of holidays, that only copy rows of the main list.
 
     Within one list a few exact repeats may be slips, and many are simply how it counts.
     """
+    table, attempt = columns.table, columns.attempt
     counted = [index for index in range(len(table.rows)) if index not in left_out]
     sections, keys = table.sections.tolist(), [codes.tobytes() for codes in table.codes]
     sizes = Counter(sections[index] for index in counted)
     copies: dict[int, str] = {}
-    if len(sizes) > 1:
+    if len(sizes) > 1 and columns.content[when] == "date":  # a weekday may be of another week
         [(main, size)] = sizes.most_common(1)
         own = {keys[index]: index for index in counted if sections[index] == main}
         apart = [index for index in counted if sections[index] != main]

@@ -175,7 +175,10 @@ class Columns:
         texts = self.ranked(vocabulary.WHO, self.holding("text", "period", "weekday"))
         candidates = [c for c in texts if c not in named and self._says_who(c)]
         if not candidates and not {"round", "item"} <= set(table.words):
-            said = (*vocabulary.WHO, *(vocabulary.PROFESSIONS if self.holding("date") else ()))
+            # Several professions side by side more often head how many of each were there.
+            trades = [c for c in self.holding("number") if table.words[c] in vocabulary.PROFESSIONS]
+            alone = len(trades) == 1 and self.holding("date")
+            said = (*vocabulary.WHO, *(vocabulary.PROFESSIONS if alone else ()))
             numbered = self.headed(said, self.holding("number"))
             filled = self.holding("text", "number")
             ids = (c for c in filled if vocabulary.heads_ids(table.headings[c]))

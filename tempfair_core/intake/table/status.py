@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Collection
 
 from tempfair_core.intake import vocabulary
+from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, listed, quoted, without_remark
+from tempfair_core.intake.codes import TICKS
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.table.columns import Columns
@@ -29,15 +31,10 @@ def not_done(columns: Columns, taken: Collection[int | None], tickets: bool) -> 
     for column in sorted(set(columns.holding("text", "number")) - {*taken, *chosen}):
         asks = table.words[column] in vocabulary.DONE
         says = table.words[column] in vocabulary.STATUS
-        if table.words[column].removeprefix("is ") in vocabulary.NOT_DONE:
-            if table.share(column, is_yes_or_no) == 1:  # "Cancelled" over "yes" and "no"
-                table.account(attempt, Role.NOTE, [column])
-                reasons |= {
-                    index: f"Not done: {table.names[column]} is {quoted(text)}."
-                    for index, text in enumerate(table.cells(column))
-                    if bare(text) in vocabulary.YES
-                }
-                continue
+        denies = table.words[column].removeprefix("is ") in vocabulary.NOT_DONE
+        if denies and table.share(column, lambda text: _is_yes(text) or is_yes_or_no(text)) > 0.5:
+            reasons |= _flagged(columns, column)
+            continue
         if table.words[column] in _KINDS or not (asks or says or _repeats(table, column)):
             continue
         cells, name = table.cells(column), table.names[column]
@@ -60,12 +57,35 @@ def not_done(columns: Columns, taken: Collection[int | None], tickets: bool) -> 
         for index, text in enumerate(cells[: max(ticked, default=0)] if planned else cells):
             if text in undone:
                 reasons[index] = f"Not done: {name} is {quoted(text)}."
-        if unsure and (done := [text for text in counts if text not in (*unsure, *undone)]):
-            said = f"is {listed(unsure)}" if any(unsure) else "is empty"
-            message = f"Rows in which {quoted(name)} {said} count like any other. Should they?"
-            only = choice("Leave them out", keep={name: done})
-            attempt.doubt(doubt("status", message, only, subject=name, as_read="They count"))
+        _doubt_rows(attempt, name, unsure, [t for t in counts if t not in (*unsure, *undone)])
     return reasons
+
+
+def _flagged(columns: Columns, column: int) -> dict[int, str]:
+    """The rows that say yes under a heading such as "Cancelled"."""
+    table, attempt = columns.table, columns.attempt
+    cells, name = table.cells(column), table.names[column]
+    table.account(attempt, Role.NOTE, [column])
+    texts = list(dict.fromkeys(cells))
+    done = [text for text in texts if not text or bare(text) in vocabulary.NO]
+    # A 1 under "Missed" may count something else, such as calls.
+    counts = columns.content[column] == "number" and table.words[column] in ("missed", "skipped")
+    undone = set() if counts else set(filter(_is_yes, texts))
+    if not counts or all(map(is_yes_or_no, filter(None, texts))):
+        _doubt_rows(attempt, name, [t for t in texts if t not in undone and t not in done], done)
+    return {k: f"Not done: {name} is {quoted(t)}." for k, t in enumerate(cells) if t in undone}
+
+
+def _doubt_rows(attempt: Attempt, name: str, unsure: list[str], done: list[str]) -> None:
+    if unsure and done:
+        said = f"is {listed(unsure)}" if any(unsure) else "is empty"
+        message = f"Rows in which {quoted(name)} {said} count like any other. Should they?"
+        only = choice("Leave them out", keep={name: done})
+        attempt.doubt(doubt("status", message, only, subject=name, as_read="They count"))
+
+
+def _is_yes(text: str) -> bool:
+    return bare(without_remark(text)) in vocabulary.YES or (len(text) == 1 and text in TICKS)
 
 
 def is_yes_or_no(text: str) -> bool:

@@ -123,7 +123,7 @@ def time_of_sheet(sheet: Sheet) -> bool:
         short = period_noun(name) in ("day", "week") or weekday_of(name) is not None
         return short or (is_date(name) and re.search(r"(?<!\d)\d\d?\D+\w", name) is not None)
 
-    return is_timed(sheet.name) and sum(is_timed(other.name) for other in sheet.beside) > 1
+    return is_timed(sheet.name) and any(map(is_timed, sheet.other_sheets))
 
 
 def _weeks_with_years(cells: list[str]) -> list[str]:
