@@ -159,6 +159,8 @@ def code_meanings(
     nobody_rests = full and "off" not in meanings.values()
     unanswered = "off" not in attempt.options.codes.values()
     guessed = _guesses(open_, codes, nobody_rests)
+    if marks == ["1"] and not full:  # beside empty cells, both may be ticks
+        guessed |= {c: "off" for c in crosses if meanings[c] == "off" and fold(c) not in settled}
     guessed |= {code: "off" for code in codes if code in _ODD_SIGNS and code not in settled}
     meanings = _as_chosen(codes, (meanings | guessed).__getitem__, attempt)
     duties = Counter({code: times for code, times in codes.items() if meanings[code] == "duty"})

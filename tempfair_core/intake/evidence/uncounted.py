@@ -15,7 +15,7 @@ from tempfair_core.intake.cells import bare, listed, name_key, place_of, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.evidence.case import Case, Finding
 from tempfair_core.intake.marks import Mark, masks, ranges_around
-from tempfair_core.intake.people.given_names import is_like_a_name, name_evidence
+from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name, name_evidence
 from tempfair_core.intake.people.names import rough_names
 from tempfair_core.intake.people.suspects import style_of
 from tempfair_core.intake.roles import Role, SheetRoles
@@ -171,7 +171,9 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
             return False
         if _is_detail(columns, column):  # unless the word means something else to this team
             full = columns.filled(column) > 0.8 and columns.overlap(column, counted[0], 0.7)
-            return full and table.words[column] in vocabulary.NOTE
+            given = len(names) > 1 and all(map(is_given_name, names))
+            post = given and not said and table.words[column] in vocabulary.POSTS
+            return post or (full and table.words[column] in vocabulary.NOTE)
         if found.shape == "log" and _goes_with(case, column, counted[0]):
             return False
         if found.shape == "rota" and len(names) == 1 and 0.3 < columns.filled(column) < 0.9:

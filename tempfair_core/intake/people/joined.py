@@ -176,7 +176,7 @@ def _at_spaces(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
             text: found
             for text, found in short.items()
             if all(len(word) == 2 and word[0].isupper() for word in found)
-            and any(map(str.isupper, found))
+            and (any(map(str.isupper, found)) or all(word in uses for word in found))
         }
     known = set(map(fold, uses))
     lists = {text: found for text in words if (found := _segments(text, known))}

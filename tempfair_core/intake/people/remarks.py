@@ -180,8 +180,8 @@ def _could_be_title(word: str) -> bool:
 def _is_written_as_name(text: str) -> bool:
     """Whether every word has a capital, but for those like "van". Not all scripts have capitals."""
     words = text.split()
-    plain = len(words) < 6 or _PARTICLES.isdisjoint(map(str.lower, words))
-    longest = 5 if plain or lexicon.is_speech(text) else 9
+    particles = _PARTICLES.intersection(map(str.lower, words))
+    longest = 5 if not particles or (particles == {"bin"} and lexicon.is_speech(text)) else 9
     if len(words) > longest or re.search(r"[():\uff08\uff1a\[【?!→]| [-–—] |(?<!\w)\d", text):
         return False
     if _IDEOGRAPHS.fullmatch(text):

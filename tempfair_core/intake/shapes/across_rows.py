@@ -8,7 +8,7 @@ from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.cells import bare, fold, listed, quoted
 from tempfair_core.intake.codes import is_time_off
-from tempfair_core.intake.doubts import doubt
+from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 from tempfair_core.intake.people.names import rough_names
 from tempfair_core.intake.shapes.axes import Axes, Axis
@@ -36,9 +36,9 @@ def rows_aside(
             own[heads[index]] = cells
     found = unwanted(columns.table, columns.attempt)
     apart = {} if people else _view_by_person(columns, heads, labels, axes.of_row)
-    apart |= dict.fromkeys(_blocks_of_notes(columns.table, own, labels, axes.of_row), TALLY)
-    confirmed = columns.attempt.options.confirmed
-    apart = {index: why for index, why in apart.items() if labels[index] not in confirmed}
+    for index in _blocks_of_notes(columns.table, own, labels, axes.of_row):
+        if labels[index] not in columns.attempt.options.confirmed:
+            apart[index] = TALLY
     own = {index: cells for index, cells in own.items() if index not in apart}
     found |= apart
     found |= _not_in_the_body(columns, own, labels, axes.of_row, people)
@@ -80,7 +80,7 @@ def _view_by_person(
     held: set[tuple[str, str, str]] = set()
     for index, axis in enumerate(axis_of[:_MOST_ROWS]):
         label, row = fold(labels[heads[index]]), table.row(index)
-        times = {column: _time(axis, column) for column in axis.cells} if axis else {}
+        times = {column: _shortened(time) for column, time in axis.cells.items()} if axis else {}
         cells = [(time, row[column]) for column, time in times.items() if row[column]]
         same = sum((label, fold(text.rstrip("*")), time) in held for time, text in cells)
         working = sum(not is_time_off(text) for _, text in cells)
@@ -100,9 +100,9 @@ def _view_by_person(
     return found
 
 
-def _time(axis: Axis, column: int) -> str:
-    moment = axis.moments.get(column)
-    return str(moment.stamp.day) if moment and moment.stamp else fold(axis.cells[column])
+def _shortened(time: str) -> str:
+    """Equal for "Monday 1 March" and "Mon 01 Mar"."""
+    return " ".join(word[:3] if word.isalpha() else word.lstrip("0") for word in bare(time).split())
 
 
 def _is_open_line(columns: Columns, label: str) -> bool:
@@ -118,6 +118,14 @@ def _lists_all(cells: list[str], names: set[str]) -> bool:
     return len(cells) > 2 and set(map(fold, cells)) == names
 
 
+def _doubt_tally(columns: Columns, label: str) -> None:
+    """Under numbered shifts, a last line of the same numbers may be a person's."""
+    if label not in columns.attempt.options.confirmed:
+        message = f"The line of {quoted(label)} was left out as a tally. Is it a person's?"
+        person = choice("Yes, a person", confirmed=[label])
+        columns.attempt.doubt(doubt("skipped", message, person, subject=label, as_read="No"))
+
+
 def _not_in_the_body(
     columns: Columns,
     rows: dict[int, list[str]],
@@ -131,7 +139,6 @@ def _not_in_the_body(
     uncoded = numeric | set(filter(vocabulary.is_missing, counts))
     busy = [index for index, cells in rows.items() if cells]
     mixed = [rows[index] for index in busy if not set(rows[index]) <= uncoded]
-    last_coded = max((index for index in busy if not set(rows[index]) <= uncoded), default=0)
     coded = 2 * len(mixed) >= len(busy)
     # Hours, unlike a count of heads, are also in the lines that have a code for leave.
     numbered = {text for cells in mixed for text in cells} & numeric
@@ -147,6 +154,9 @@ def _not_in_the_body(
     fullest = max(map(len, rows.values()), default=0)
     tallied = False
     working = {fold(labels[index]) for index in busy}
+    bounds = {"min", "max"} if {"min", "max"} <= working else set()
+    sure = (i for i in busy if is_like_a_name(labels[i]) or not set(rows[i]) <= uncoded)
+    last_person = max((i for i in sure if fold(labels[i]) not in bounds), default=0)
     unfilled = columns.attempt.options.open_shifts and not busy and not people
     blocks = Counter(label for label, _ in {(labels[i], id(axis_of[i])) for i in busy})
 
@@ -154,7 +164,8 @@ def _not_in_the_body(
         """Whether a name heads a line under other dates too, and this one holds usual codes."""
         label, texts = labels[index], set(rows[index])
         usual = all(lines[fold(text)] > 1 for text in texts) and not texts <= uncoded
-        again = blocks[label] > 1 and 2 * len(rows[index]) > fullest  # a key is shorter
+        keyed = len(rows[index]) < 2 and not is_like_a_name(label)  # such as "TR, Training"
+        again = blocks[label] > 1 and not keyed and index not in diary and not label.endswith(":")
         return people and usual and again and not _heads_a_count(label, counts)
 
     for index, cells in rows.items():
@@ -165,8 +176,11 @@ def _not_in_the_body(
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
         below = table.sections[index] != starts.get(id(axis_of[index]), first)
         if people and counted and not below and not _heads_a_count(label, counts):
-            named = is_like_a_name(label) and (numbered or bare(label) not in ("min", "max"))
-            counted = not (named or (texts <= numbered and index < last_coded))
+            named = is_like_a_name(label) and fold(label) not in bounds
+            amid = index < last_person or (len(texts) > 2 and index < busy[-1])
+            counted = not (named or (texts <= numbered and amid))
+            if counted and texts <= numbered and len(texts) > 2:
+                _doubt_tally(columns, label)
         tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         # A key explains each code in words; a newcomer's shifts are as short as the others'.
         length = max(map(len, texts), default=0)

@@ -142,8 +142,8 @@ def shared_lines(labels: Collection[str], attempt: Attempt) -> dict[str, list[st
         several = {
             label: names
             for label, names in parts.items()
-            if len(names) > 1 and (label in pairs or len(set(map(str.isupper, names))) == 1)
-        }  # not "Ana / RN"
+            if len(names) > 1 and not _has_grade(label, names, parts)
+        }
         return several if attempt.options.split_names else {}
     lines = Counter(name_key(name) for names in parts.values() for name in names)
     if mixed := [label for label in pairs if any(lines[name_key(n)] > 1 for n in pairs[label])]:
@@ -153,6 +153,12 @@ def shared_lines(labels: Collection[str], attempt: Attempt) -> dict[str, list[st
     elif pairs:
         attempt.assume(f"A line such as {quoted(next(iter(pairs)))} is one member.")
     return {}
+
+
+def _has_grade(label: str, names: list[str], labels: Collection[str]) -> bool:
+    """Like "Ana / RN", where no line is RN's own."""
+    grade = names[-1].isupper() and not names[0].isupper() and names[-1] not in labels
+    return grade and len(names) == 2 and ("/" in label or "," in label)
 
 
 def _place(month: int, day: int) -> int:

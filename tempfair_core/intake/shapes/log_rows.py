@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Collection
 
-import numpy as np
-
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, listed, quoted
 from tempfair_core.intake.codes import BLANK, blank_code, code_meanings, is_time_off, kind_meanings
@@ -41,7 +39,9 @@ def rows_of_time_off(
     hours = _columns_of_hours(columns, taken)
     found = _said_in_place_of_hours(columns, hours) | found
     if everybody:
-        found |= dict.fromkeys(_without_hours(columns, hours, kinds, found), ("", "off"))
+        personal = len(set(zip(names, kinds, strict=True))) == len(set(names))  # such as a grade
+        empty = _without_hours(columns, hours, None if personal else kinds, found)
+        found |= dict.fromkeys(empty, ("", "off"))
     _doubt_kinds_without_hours(columns, kinds, found)
     return found
 
@@ -107,25 +107,30 @@ def _said_in_place_of_hours(columns: Columns, hours: list[int]) -> dict[int, tup
 
 
 def _without_hours(
-    columns: Columns, hours: list[int], kinds: list[str], settled: Collection[int]
+    columns: Columns, hours: list[int], kinds: list[str] | None, settled: Collection[int]
 ) -> list[int]:
     """The days off in a log that has a row for everybody in every round: rows with no hours.
 
-    One that says what was done still counts, with a doubt unless that is a known duty.
+    One that says what was done in `kinds` still counts, with a doubt.
     """
     table, attempt = columns.table, columns.attempt
     if not hours or blank_code(attempt) or not 0.3 < columns.filled(hours[0]) < 0.95:
         return []
-    empty = np.flatnonzero(~table.codes[:, hours].any(axis=1)).tolist()
+    starts, ends = table.cells(hours[0]), table.cells(hours[:2][-1])
+    empty = [k for k, start in enumerate(starts) if not start and not ends[k].strip("0:")]
     empty = [index for index in empty if index not in settled]
     used, name = attempt.found.used, quoted(table.names[hours[0]])
     said = [table.cells(table.find(used[part])) for part in ("what", "kind") if used.get(part)]
-    named = set() if BLANK in attempt.options.codes else {k for k in empty for c in said if c[k]}
-    unknown = {kinds[index] for index in named} - attempt.options.codes.keys()
-    if unclear := sorted(kind for kind in unknown if not vocabulary.is_duty(kind)):
+    named: dict[int, str] = {}
+    if kinds and BLANK not in attempt.options.codes:
+        named = {k: kinds[k] for k in empty if any(cells[k] for cells in said)}
+    if kinds and (unclear := sorted(set(named.values()) - attempt.options.codes.keys())):
         message = f"Rows of {listed(unclear, 6)} have nothing under {name}. Are they duties?"
-        off = choice("No, days off", codes={BLANK: "off"})
-        attempt.doubt(doubt("codes", message, off, subject="empty hours", as_read="Yes"))
+        timed = {kind for kind, start in zip(kinds, starts, strict=True) if start}
+        some = [kind for kind in unclear if kind not in timed][:3] if unclear[1:] else []
+        answers = [choice("No, days off", codes={BLANK: "off"})]
+        answers += [choice(f"{quoted(kind)} is a day off", codes={kind: "off"}) for kind in some]
+        attempt.doubt(doubt("codes", message, *answers, subject="empty hours", as_read="Yes"))
     if len(named) < len(empty):
         unless = ", unless it names a duty" if named else ""
         attempt.assume(

@@ -68,11 +68,13 @@ def _flagged(columns: Columns, column: int) -> dict[int, str]:
     table.account(attempt, Role.NOTE, [column])
     texts = list(dict.fromkeys(cells))
     done = [text for text in texts if not text or bare(text) in vocabulary.NO]
-    # A 1 under "Missed" may count something else, such as calls.
-    counts = columns.content[column] == "number" and table.words[column] in ("missed", "skipped")
-    undone = set() if counts else set(filter(_is_yes, texts))
-    if not counts or all(map(is_yes_or_no, filter(None, texts))):
-        _doubt_rows(attempt, name, [t for t in texts if t not in undone and t not in done], done)
+    numbers = columns.content[column] == "number"
+    if numbers and not all(map(is_yes_or_no, filter(None, texts))):
+        return {}  # it counts something else, such as calls
+    undone = {text for text in texts if _is_yes(text) or bare(text) in vocabulary.NOT_DONE}
+    if numbers and table.words[column] in ("missed", "skipped"):
+        undone = set()  # and so may these
+    _doubt_rows(attempt, name, [t for t in texts if t not in undone and t not in done], done)
     return {k: f"Not done: {name} is {quoted(t)}." for k, t in enumerate(cells) if t in undone}
 
 
