@@ -6,7 +6,7 @@ from itertools import groupby
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_number
-from tempfair_core.intake.cells import bare, fold, listed, quoted
+from tempfair_core.intake.cells import bare, fold, listed, memoised, quoted
 from tempfair_core.intake.codes import is_time_off
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
@@ -100,6 +100,7 @@ def _view_by_person(
     return found
 
 
+@memoised
 def _shortened(time: str) -> str:
     """Equal for "Monday 1 March" and "Mon 01 Mar"."""
     return " ".join(word[:3] if word.isalpha() else word.lstrip("0") for word in bare(time).split())

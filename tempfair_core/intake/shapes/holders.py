@@ -133,18 +133,11 @@ def shared_lines(labels: Collection[str], attempt: Attempt) -> dict[str, list[st
     A pair that never parts is one member, since splitting it would change nobody's envy.
     """
     parts = {label: cut(label) for label in dict.fromkeys(labels)}
-    pairs = {
-        label: names
-        for label, names in parts.items()
-        if len(names) > 1 and all(map(is_like_a_name, names))
-    }
+    several = {label: names for label, names in parts.items() if len(names) > 1}
     if attempt.options.split_names is not None:
-        several = {
-            label: names
-            for label, names in parts.items()
-            if len(names) > 1 and not _has_grade(label, names, parts)
-        }
-        return several if attempt.options.split_names else {}
+        split = several.items() if attempt.options.split_names else ()
+        return {label: names for label, names in split if not _has_grade(label, names, parts)}
+    pairs = {label: names for label, names in several.items() if all(map(is_like_a_name, names))}
     lines = Counter(name_key(name) for names in parts.values() for name in names)
     if mixed := [label for label in pairs if any(lines[name_key(n)] > 1 for n in pairs[label])]:
         message = f"{quoted(mixed[0])} heads one line. Does each of them have its duties?"

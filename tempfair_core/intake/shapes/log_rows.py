@@ -160,7 +160,7 @@ def repeated_rows(columns: Columns, when: int, left_out: Collection[int]) -> dic
     sections, keys = table.sections.tolist(), [codes.tobytes() for codes in table.codes]
     sizes = Counter(sections[index] for index in counted)
     copies: dict[int, str] = {}
-    if len(sizes) > 1 and columns.content[when] == "date":  # a weekday may be of another week
+    if len(sizes) > 1 and columns.content.get(when) == "date":  # a weekday may be of another week
         [(main, size)] = sizes.most_common(1)
         own = {keys[index]: index for index in counted if sections[index] == main}
         apart = [index for index in counted if sections[index] != main]

@@ -81,10 +81,7 @@ def weekday_run(cells: Sequence[str]) -> list[int] | None:
     if not all(words) or not 1 < len(distinct) < 9:
         return None
     found = [weekday_of(word) if len(word) > 2 else None for word in words]
-    # Loading every language is slow, so it waits for a row that could be a week.
-    alike = 2 * max(Counter(map(spelling_of, cells)).values()) >= len(cells)
-    weeklike = (len(distinct) > 4 and alike) or all(map(SPELLED_WEEKDAY.fullmatch, distinct))
-    if None in found and weeklike and len(_HEADINGS.intersection(distinct)) < 2:
+    if None in found and _is_like_a_week(cells, distinct):
         short = [word.removeprefix("星期").removeprefix("周").removeprefix("週") for word in words]
         found = [CJK_WEEKDAYS.get(word[:1]) if len(word) < 4 else None for word in short]
         if None in found:
@@ -93,6 +90,15 @@ def weekday_run(cells: Sequence[str]) -> list[int] | None:
     steps = [(after - before) % 7 for before, after in pairwise(days) if after != before]
     in_order = 3 * steps.count(1) >= 2 * len(steps)
     return days if len(days) == len(cells) and in_order else None
+
+
+def _is_like_a_week(cells: Sequence[str], first_words: set[str]) -> bool:
+    """Loading every language is slow, so it waits for a row that could be a week."""
+    if len(_HEADINGS & first_words) > 1:
+        return False
+    if all(map(SPELLED_WEEKDAY.fullmatch, first_words)):
+        return True
+    return len(first_words) > 4 and 2 * max(Counter(map(spelling_of, cells)).values()) >= len(cells)
 
 
 def months_in(cells: Sequence[str]) -> bool:

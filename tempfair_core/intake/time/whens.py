@@ -27,20 +27,11 @@ def when_cells(columns: Columns, when: int | None) -> list[str] | None:
     """Each row's time in one text; None where nothing but their order tells the rows apart."""
     table = columns.table
     if when is None:
-        titles = time_titles(table) if columns.attempt.options.when is None else []
-        if not titles and columns.attempt.options.when is None and (date := _one_day(table)):
-            columns.attempt.assume(f"All the duties are on the day that {quoted(date)} names.")
-            return [date] * len(table.rows)
-        if not titles and columns.attempt.options.when is None and time_of_sheet(table.sheet):
-            columns.attempt.assume("Each sheet is a round, as its name says.")
-            return [table.sheet.name] * len(table.rows)
-        if not titles:
-            columns.attempt.assume(
-                "Nothing says when, so each row is a round, in file order."
-                if columns.attempt.options.when is None
-                else "Each row is a round, in file order."
-            )
+        if columns.attempt.options.when is not None:
+            columns.attempt.assume("Each row is a round, in file order.")
             return None
+        if not (titles := time_titles(table)):
+            return _times_from_the_sheet(columns)
         columns.attempt.assume("The rounds come from the titles between the rows.")
         return titles
     if when in columns.date_parts[2:]:
@@ -106,6 +97,19 @@ def _in_their_months(columns: Columns, when: int, cells: list[str]) -> list[str]
     table.account(columns.attempt, Role.DATE, months[:1])
     [dates] = dates_of([DayRow(days, bands, title)], wall_calendar=False)
     return [dates.get(index, text) for index, text in enumerate(cells)]
+
+
+def _times_from_the_sheet(columns: Columns) -> list[str] | None:
+    """One time for all the rows, if the sheet's name or title gives it."""
+    table, attempt = columns.table, columns.attempt
+    if date := _one_day(table):
+        attempt.assume(f"All the duties are on the day that {quoted(date)} names.")
+        return [date] * len(table.rows)
+    if time_of_sheet(table.sheet):
+        attempt.assume("Each sheet is a round, as its name says.")
+        return [table.sheet.name] * len(table.rows)
+    attempt.assume("Nothing says when, so each row is a round, in file order.")
+    return None
 
 
 def _one_day(table: Table) -> str | None:
