@@ -1,7 +1,9 @@
 """How the rows that gave no duty are shown."""
 
 from tempfair_core.cli.reading import reading_note
+from tempfair_core.fairness.audit import audit
 from tempfair_core.intake.document import skipped_cells
+from tempfair_core.present.audit.report import html_report
 from tests.intake.helpers import read
 from tests.intake.saving import as_xlsx
 
@@ -34,3 +36,10 @@ def test_one_skipped_row_is_no_reason_to_leave_its_sheet_out():
     sheets = {"March": [*month(3), ["soon", "Ana"], ["2027-03-20", "Ben"]], "April": month(4)}
     [doubt] = read(as_xlsx(sheets)).doubts
     assert [answer.label for answer in doubt.choices] == ["Leave it out"]
+
+
+def test_the_report_folds_a_long_list_of_rows_and_keeps_them_all():
+    rows = [f"{week},{['Ana', 'Ben', '-'][week % 3]}" for week in range(1, 121)]
+    project = read("\n".join(["Round,Who", *rows]).encode()).project()
+    numbers = ", ".join(map(str, range(3, 121, 3)))
+    assert f"<summary>40 rows</summary>{numbers}<" in html_report(project, audit(project.instance))
