@@ -11,6 +11,13 @@ DEAD_END = [
 ]
 
 
+def hand_out(page, item, name):
+    """The heading is drawn first, and for a moment stands over the last item's buttons."""
+    expect(page.get_by_role("heading", name=item)).to_be_visible()
+    driver.settle(page)
+    page.get_by_role("button", name=name).click()
+
+
 def test_play_runs_to_the_last_item_and_stops(server, page):
     page.goto(f"{server}/simulate?example=three-types")
     driver.settle(page)
@@ -27,9 +34,9 @@ def test_on_a_phone_the_meter_is_in_view_and_follows_each_tap(server, browser):
     meter = page.get_by_role("meter")
     expect(meter).to_be_in_viewport()
     for item, name, reading in (("Cook dinner", "Noor", "Fair"), ("Clean the", "Noor", "Uneven")):
-        expect(page.get_by_role("heading", name=item)).to_be_visible()
-        page.get_by_role("button", name=name).click()
+        hand_out(page, item, name)
         expect(meter).to_have_attribute("aria-valuetext", reading)
+    driver.settle(page)
     page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
     expect(meter).to_have_attribute("aria-valuetext", "Fair")
     page.context.close()
@@ -50,8 +57,10 @@ def test_a_story_on_a_phone_from_the_gallery_to_a_saved_chart(server, browser):
 
     page.goto(f"{server}/try?example=household")
     for item, name in DEAD_END:
-        expect(page.get_by_role("heading", name=item)).to_be_visible()
-        page.get_by_role("button", name=name).click()
+        hand_out(page, item, name)
+    # The tab stores a choice a moment after the meter shows it.
+    stored = "JSON.parse(sessionStorage.getItem('tempfair-games'))?.choices.household?.length"
+    page.wait_for_function(f"{stored} === {len(DEAD_END)}")
     for _ in range(2):
         expect(page.get_by_text("No fair finish remains")).to_be_in_viewport()
         expect(page.get_by_role("meter")).to_contain_text("no fair finish")
