@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import re
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -31,6 +32,7 @@ from tempfair_core.intake.formats.preflib import Profile, is_preflib, read_profi
 from tempfair_core.intake.formats.workbook import read_workbook
 from tempfair_core.intake.options import ReadOptions
 from tempfair_core.intake.oversize import Oversize, check_people, check_rows
+from tempfair_core.intake.people import lexicon
 from tempfair_core.intake.roles import SheetRoles
 from tempfair_core.intake.shapes import calendar
 from tempfair_core.intake.shapes.detect import detect
@@ -39,6 +41,7 @@ from tempfair_core.intake.shapes.values import Grid
 from tempfair_core.intake.sheet import Sheet
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.table import find_table
+from tempfair_core.intake.time.date_text import month_and_weekday_names
 from tempfair_core.intake.vocabulary import RULES_SHEET
 from tempfair_core.model.errors import InputError
 from tempfair_core.model.instance import Instance
@@ -221,10 +224,13 @@ class Document:
         return self.data.startswith(_WORKBOOK) or (self.data[:4] == b"PAR1" and b"\0" in self.data)
 
     def _decode(self, encoding: str | None) -> list[Sheet]:
-        if self.data.startswith(_WORKBOOK):
-            return isolated("workbook", read_workbook, self.data) or [Sheet.of([])]
         if self._is_packed():
-            return isolated("Parquet file", read_parquet, self.data)
+            with ThreadPoolExecutor(1) as meanwhile:  # this process would only be waiting
+                meanwhile.submit(lexicon.load)
+                meanwhile.submit(month_and_weekday_names)
+                if self.data.startswith(_WORKBOOK):
+                    return isolated("workbook", read_workbook, self.data) or [Sheet.of([])]
+                return isolated("Parquet file", read_parquet, self.data)
         text, guessed = decode(self.data, encoding)
         if has_markup_table(text) and EMBEDDED not in text:
             sheets = isolated("table", read_markup, text.encode(errors="replace"))

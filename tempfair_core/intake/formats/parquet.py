@@ -59,7 +59,9 @@ def _distinct(chunk: Any) -> tuple[list[object], Any]:
     try:
         coded = chunk.dictionary_encode()
         values = coded.dictionary.to_pylist()
-        return values, coded.indices.cast(pa.int32()).fill_null(len(values)).to_numpy()
+        # Arrow's own conversion to NumPy imports pandas, which takes longer than this.
+        positions = [len(values) if at is None else at for at in coded.indices.to_pylist()]
+        return values, np.array(positions, dtype=np.int32)
     except _UNREADABLE:
         return [_value(cell) for cell in chunk], np.arange(len(chunk))
 

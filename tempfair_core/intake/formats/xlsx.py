@@ -148,7 +148,8 @@ def _find_hidden(xml: bytes, extras: Extras) -> None:
 def _faults(xml: bytes) -> dict[Place, str]:
     """Errors, and formulas whose result was never saved. The library gives both as empty."""
     faults: dict[Place, str] = {}
-    if b't="e"' not in xml and not _FORMULA.search(xml):
+    # Looking for plain bytes first is much quicker than the pattern alone.
+    if b't="e"' not in xml and not ((b"<f" in xml or b":f" in xml) and _FORMULA.search(xml)):
         return faults
     for cell in _CELL.finditer(xml):
         attributes, content = cell.groups()

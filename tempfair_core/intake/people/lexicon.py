@@ -41,6 +41,12 @@ def _names() -> frozenset[str]:
     return frozenset(_entries(person, _NAME_LIST))
 
 
+def load() -> None:
+    """Load the lists now, rather than when a word is first looked up."""
+    _names()
+    _ordinary()
+
+
 def words_of(text: str) -> list[str]:
     """The words of a cell, less initials and short words such as "de"."""
     words = _WORD.findall(fold(text[:120]).replace("i̇", "i"))

@@ -85,6 +85,8 @@ def _key(columns: Columns, kinds: list[str], taken: Collection[int | None]) -> d
     if not 1 < len(codes) <= _MOST_CODES or max(map(len, codes)) > 8:
         return {}
     for column in sorted(set(columns.holding("text")[:_MOST_CODES]) - set(taken)):
+        if len(set(columns.table.sample(column))) > len(codes):
+            continue
         pairs = set(zip(kinds, columns.table.cells(column), strict=True))
         said = (bare(words) for code, words in pairs if words != code)
         if len(pairs) == len(codes) and any(map(vocabulary.is_absence, said)):

@@ -149,7 +149,8 @@ def language(code: str = "en") -> Language:
 
 
 @cache
-def _all_names() -> frozenset[str]:
+def month_and_weekday_names() -> frozenset[str]:
+    """In every language that is read. The first call is slow."""
     known = map(language, LANGUAGES)
     return frozenset(word for names in known for word in (*names.months, *names.weekdays))
 
@@ -170,7 +171,7 @@ def language_of(texts: Iterable[str]) -> Language:
     english = words <= language().months.keys() | language().weekdays.keys()
     if not words or (english and not any(map(_FOREIGN_FILLER.search, texts))):
         return language()
-    if words.isdisjoint(_all_names()):
+    if words.isdisjoint(month_and_weekday_names()):
         return language()
     # Croatian ends a date with a full stop, and its months are others in Polish and Czech.
     first = ["hr"] * any(re.search(r"\d{4}\.(?!\d)", text) for text in texts[:3])
