@@ -42,7 +42,8 @@ def section() -> None:
         st.caption(f"There are over {MOST_KINDS} kinds of duty, so the form does not rate them.")
     st.download_button(
         "Download the form",
-        partial(html_form, form, project.title),
+        # Made now: the click reruns the page, which drops a file that is still to be made.
+        state.remember(("form", form, project.title), partial(html_form, form, project.title)),
         file_name="what-would-you-like.html",
         mime="text/html",
         icon=":material/download:",

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from playwright.sync_api import Browser, Page, Position, expect, sync_playwright
+from playwright.sync_api import Browser, Download, Locator, Page, Position, expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent.parent
 PATIENCE_MS = 240_000  # only a failure waits this long; a busy machine needs over a minute
@@ -107,6 +107,14 @@ def upload(page: Page, path: Path) -> None:
     settle(page)
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(path)
     settle(page)
+
+
+def download(page: Page, button: Locator) -> Download:
+    """The file that a button gives. Streamlit drops one that is asked for during a rerun."""
+    settle(page)
+    with page.expect_download() as started:
+        button.click()
+    return started.value
 
 
 def edit_cell(page: Page, row: int, column: int, value: str) -> None:

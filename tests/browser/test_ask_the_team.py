@@ -47,9 +47,8 @@ def test_three_people_answer_on_their_phones_and_get_a_rota_that_honours_them(
     page.get_by_label("People whom the file does not name").fill("Ana\nBen\nChloé")
     page.keyboard.press("Control+Enter")
     page.get_by_role("button", name="Ask the team what they like first").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the form").click()
-    download.value.save_as(form := tmp_path / "form.html")
+    download = driver.download(page, page.get_by_role("button", name="Download the form"))
+    download.save_as(form := tmp_path / "form.html")
 
     ana = reply(
         browser, form, "Ana", {"Desk": "Love", "Phone": "Dread"}, {"Every Tuesday": "Cannot"}
@@ -79,10 +78,8 @@ def test_three_people_answer_on_their_phones_and_get_a_rota_that_honours_them(
     page.get_by_role("button", name="See what asking gained").click()
     expect(page.get_by_text("better off than under a plan that ignores tastes")).to_be_visible()
     page.get_by_role("tab", name="Hand it out").click()
-    driver.settle(page)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Rota as CSV").click()
-    download.value.save_as(tmp_path / "rota.csv")
+    download = driver.download(page, page.get_by_role("button", name="Rota as CSV"))
+    download.save_as(tmp_path / "rota.csv")
     made = intake.read_file(tmp_path / "rota.csv").instance
     holders = enumerate(made.names(made.assigned))
     rota = [(who, made.kind(item), made.dates[item].day) for item, who in holders]

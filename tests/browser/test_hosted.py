@@ -77,9 +77,8 @@ def test_work_comes_back_after_a_reload_and_leaves_no_trace(host, page):
     press(page, "Keep for later")
     shows(page, "Kept plans")
     for kind in ("CSV", "Excel", "Parquet"):
-        with page.expect_download() as download:
-            press(page, f"Download {kind}")
-        assert download.value.path().stat().st_size
+        button = page.get_by_role("button", name=f"Download {kind}").first
+        assert driver.download(page, button).path().stat().st_size
 
     before = saved_project(page)
     assert before.source.choices["merge"] == {"Zebeddee": NAME}

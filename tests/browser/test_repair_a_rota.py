@@ -37,9 +37,8 @@ def test_from_an_uneven_audit_through_repair_to_export(server, page, tmp_path):
     page.get_by_role("tab", name="Hand it out").click()
     driver.settle(page)
     page.get_by_text("The table of values").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download CSV").click()
-    download.value.save_as(export)
+    download = driver.download(page, page.get_by_role("button", name="Download CSV"))
+    download.save_as(export)
     with export.open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     before = intake.read_file(source).instance

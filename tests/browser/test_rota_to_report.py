@@ -21,9 +21,8 @@ def test_a_rota_goes_from_upload_through_review_to_a_report(page, server, tmp_pa
     driver.go_to(page, "Audit")
     verdict = f"neven in {answer['rounds_not_ef1']} of {answer['rounds']} weeks"
     expect(page.get_by_text(verdict).first).to_be_visible()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the report").click()
-    download.value.save_as(tmp_path / "report.html")
+    download = driver.download(page, page.get_by_role("button", name="Download the report"))
+    download.save_as(tmp_path / "report.html")
 
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())

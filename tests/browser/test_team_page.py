@@ -24,9 +24,8 @@ def test_a_lead_sets_up_her_team_in_five_actions_and_keeps_it_in_a_file(page, se
     expect(page.get_by_text("Everyone rests at least 11 hours between shifts.")).to_be_visible()
 
     page.get_by_text("Save or open the team file").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save the team file").click()
-    download.value.save_as(tmp_path / "team.toml")
+    download = driver.download(page, page.get_by_role("button", name="Save the team file"))
+    download.save_as(tmp_path / "team.toml")
     saved = tomllib.loads((tmp_path / "team.toml").read_text("utf-8"))
     assert [rule["type"] for rule in saved["rule"]] == ["away"] * 12 + ["only", "rest"]
 

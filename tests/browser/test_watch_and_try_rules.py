@@ -50,10 +50,11 @@ def test_a_story_on_a_phone_from_the_gallery_to_a_saved_chart(server, browser):
     driver.settle(page)
     expect(page.get_by_role("heading", name="Fair shares", exact=True)).to_be_in_viewport()
     for format, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
-        with page.expect_download() as saved:
-            page.get_by_role("button", name=f"Download this chart as {format}").first.click()
-        assert saved.value.path().read_bytes().startswith(start)
-        assert saved.value.suggested_filename.endswith(f"tasks-shares-heatmap.{format.lower()}")
+        saved = driver.download(
+            page, page.get_by_role("button", name=f"Download this chart as {format}").first
+        )
+        assert saved.path().read_bytes().startswith(start)
+        assert saved.suggested_filename.endswith(f"tasks-shares-heatmap.{format.lower()}")
 
     page.goto(f"{server}/try?example=household")
     for item, name in DEAD_END:

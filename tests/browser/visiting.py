@@ -8,6 +8,7 @@ from playwright.sync_api import Locator, Page, expect
 from pages.widgets import text
 from tempfair_core.project import Project
 from tempfair_core.storage import project_file
+from tests.browser import driver
 
 
 def sidebar(page: Page) -> Locator:
@@ -48,9 +49,8 @@ def open_project(page: Page, project: Project) -> None:
 
 
 def saved_project(page: Page) -> Project:
-    with page.expect_download() as download:
-        sidebar(page).get_by_role("button", name="Save project").click()
-    return project_file.loads(download.value.path().read_bytes())
+    download = driver.download(page, sidebar(page).get_by_role("button", name="Save project"))
+    return project_file.loads(download.path().read_bytes())
 
 
 def faults(page: Page) -> int:
