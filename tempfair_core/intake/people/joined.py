@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
+from itertools import pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
@@ -16,10 +17,15 @@ from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_east_asian_name, is_given_name
 
 _SURE = re.compile(
-    r" w/ ?|[;&+|/\r\n、\u060c\u061b\uff1b\uff06\uff0b\uff0f\uff5c•]| (?i:and|und|et(?! al\b)) "
+    r" w/ ?|(?<=\w\w) c/ |[;&+|/\r\n、\u060c\u061b\uff1b\uff06\uff0b\uff0f\uff5c•]| (?i:and|und) |"
+    r" (?:[eE]t(?! (?i:al)\b)|(?<=\w{3} )ET(?! AL\b)|ET(?= \w{3})) "
 )
 _COMMA = re.compile(r"[,\uff0c]")
 _UNBROKEN = re.compile(r"\([^()]*\)|<[^<>]*>|\[[^\[\]]*\]|://\S+|&#?\w{2,8};|^=.*")
+# "Not applicable", and "son of" or "daughter of" in Indian and Malay names.
+_SHORTENED = re.compile(r"(?i)(?<![\w/])n/a(?![\w/])|(?<=\w\w )(?:[sd]/o|a/[lp])(?= \w\w)")
+_COMPANY = frozenset(vocabulary.words_in("company"))
+_SPOUSES = ("mr", "mrs", "herr", "frau")
 _JOINING_WORDS = (
     r"e|y|i|a|x|u\.?|en|og|och|ja|ve|és|și|şi|si|ir|un|in|dan|và|with|w|mit|con|com|avec|met|med|"
     r"plus|и|\u0456|й|та|και|\u0648|और|และ|및|그리고"
@@ -32,12 +38,15 @@ _JOINER = re.compile(
 )
 _SUFFIX = re.compile(r"(?i)jr\.?|sr\.?|[ivx]+|md|rn|phd|\w\.")
 INITIALS = re.compile(r"[A-ZÀ-Þ]{2}(?: [A-ZÀ-Þ]{2})*")  # of one person or several: "KV HS"
+_AMONG_INITIALS = re.compile(r"\b[A-Z]{2} [A-Z][A-Za-z] [A-Z]{2}\b")  # "Si" is no "and" there
 _MOST_WORDS = 40
 
 
 def cut(text: str, marks: re.Pattern[str] = _SURE) -> list[str]:
     """The text cut at these marks, except inside brackets, markup and addresses."""
     masked = _UNBROKEN.sub(lambda match: "_" * len(match[0]), text)
+    if "/" in masked:
+        masked = _SHORTENED.sub("___", masked)
     if "@" in masked:
         masked = re.sub(r"(?<=\S)\+(?=\S)", "_", masked)
     pieces, start = [], 0
@@ -73,6 +82,42 @@ def separate(pieces: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
                 for piece, found in names.items()
             }
     return names
+
+
+def completed(
+    named: Mapping[str, list[str]], texts: Mapping[str, str], attempt: Attempt
+) -> dict[str, list[str]]:
+    """The names in each cell, with the surname that "Tom & Sue Oak" share, and less "and helpers".
+
+    `texts` has each cell's tidied text.
+    """
+    leading = {fold(names[0]) for names in named.values() if names}
+    alone = {fold(names[0]) for names in named.values() if len(names) == 1}
+    team = {fold(name) for names in named.values() for name in names}
+    full = 5 * sum(" " in name for name in alone) >= 4 * len(alone) > 0
+    given = {name.partition(" ")[0] for name in team if " " in name}
+
+    def with_surname(name: str, partner: str, text: str) -> str:
+        first, _, surname = partner.partition(" ")
+        if " " in name or fold(name) in alone or not surname[-1:].isalpha() or len(surname) < 3:
+            return name
+        if not re.search(rf"{re.escape(name)}(?: ?& ?| and | und ){re.escape(partner)}", text):
+            return name
+        whole = f"{name}. {surname}" if len(name) == 1 else f"{name} {surname}"
+        short = len(bare(name)) == len(bare(first)) == 1 or bare(name) in _SPOUSES
+        unknown = full and fold(name) not in given and is_given_name(name) and is_given_name(first)
+        if not (short or unknown or fold(whole) in team):
+            return name
+        attempt.assume(f"Two names may share a surname ({quoted(text)}).", once=True)
+        return whole
+
+    result = dict(named)
+    for cell, names in named.items():
+        if len(names) > 1:
+            names = [n for n in names if bare(n) not in _COMPANY or fold(n) in leading]
+            result[cell] = [with_surname(*pair, texts[cell]) for pair in pairwise(names)]
+            result[cell] += names[-1:]
+    return result
 
 
 def _free_names(lists: Collection[list[str]]) -> set[str]:
@@ -130,6 +175,8 @@ def _at_joiners(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str
     dashed = len(_free_names([found for found in waiting.values() if len(found) == 2])) > 1
 
     def is_list(text: str, found: list[str]) -> bool:
+        if _AMONG_INITIALS.search(text):
+            return False
         if dashed and " - " in text and all(name[0].isupper() for name in found):
             return True
         sure = [
@@ -173,9 +220,10 @@ def _at_spaces(uses: Mapping[str, int], attempt: Attempt) -> dict[str, list[str]
     if len(spaced) > 2 and 5 * sum(map(bool, map(INITIALS.fullmatch, uses))) > 3 * len(uses):
         short = {text: re.findall(r"\w+", text) for text in spaced}  # "KV Si (RS)" too
         return {
-            text: found
+            text: [word for word in found if word[0].isupper() or word.upper() in tokens]
             for text, found in short.items()
-            if all(len(word) == 2 and word[0].isupper() for word in found)
+            if all(len(word) == 2 for word in found)
+            and 4 * sum(word[0].islower() for word in found) <= len(found)
             and (any(map(str.isupper, found)) or all(word in uses for word in found))
         }
     known = set(map(fold, uses))
@@ -215,7 +263,7 @@ def _segments(text: str, known: Collection[str]) -> list[str] | None:
     for start in range(len(units)):
         if start not in reached:
             continue
-        gaps = (0, 1) if start and _may_join(units[start]) else (0,)
+        gaps = (0, 1) if start and _may_join(units[start], text) else (0,)
         for first in (start + gap for gap in gaps):
             for end in range(first + 1, min(first + 4, len(units)) + 1):
                 name = ("" if unspaced else " ").join(units[first:end])
@@ -224,8 +272,10 @@ def _segments(text: str, known: Collection[str]) -> list[str] | None:
     return reached.get(len(units))
 
 
-def _may_join(word: str) -> bool:
-    return len(word) < 5 and bare(word) not in vocabulary.NOT_AND
+def _may_join(word: str, text: str) -> bool:
+    """Among other initials, two capitals are somebody too."""
+    initials = INITIALS.fullmatch(word) and len(re.findall(r"\b[A-ZÀ-Þ]{2}\b", text)) > 1
+    return len(word) < 5 and bare(word) not in vocabulary.NOT_AND and not initials
 
 
 def _doubt_spaces(text: str, names: Iterable[str], attempt: Attempt) -> None:

@@ -13,12 +13,14 @@ from tempfair_core.intake.people.given_names import is_given_name
 from tempfair_core.intake.people.joined import (
     INITIALS,
     JOINING_WORD,
+    completed,
     cut,
     rough_cut,
     separate,
     uses_of,
 )
 from tempfair_core.intake.people.remarks import note_unwrapping, unwrapped, without_remarks
+from tempfair_core.intake.people.second_names import with_second_names
 from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.date_text import is_date
 
@@ -68,6 +70,9 @@ def split_cells(
         loose = _replaced(loose, without_remarks(whole, on_duty, spread, attempt))
         if not (left := uses_of(loose, counts)).keys() <= whole.keys():
             loose = _replaced(loose, separate(left, attempt))  # a title may have hidden a name
+        loose = completed(loose, texts, attempt)
+        if on_duty:
+            loose = with_second_names(loose, texts, attempt)
         for cell in named.keys() - loose.keys():
             named[cell] = [pairs[_in_any_order(text)] for text in named[cell]]
         named |= loose

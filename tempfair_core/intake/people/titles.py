@@ -8,6 +8,7 @@ from itertools import takewhile
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, fold
 from tempfair_core.intake.people.given_names import is_given_name, name_evidence
+from tempfair_core.intake.people.second_names import COVERED_BY, NAME, finder
 from tempfair_core.intake.time.overrides import COVER_WORDS
 
 _BETWEEN = re.compile(r" [-–—|] |[:\uff1a] ?(?!\d\d)|[()\[\]【】\uff08\uff09]")
@@ -17,10 +18,8 @@ _COVER = re.compile(
     r" [^\W\d][\w'’.]*(?:[ -][^\W\d][\w'’.]*){0,3}|overr?ide|vertretung|covering)\b[)\]]?",
     re.IGNORECASE,
 )
-_NAME = r"[A-ZÀ-ÞĀ-Ž][\w'’.]*(?:[ -][A-ZÀ-ÞĀ-Ž][\w'’.]*){0,3}"
-_COVERED_BY = re.compile(rf"({_NAME}),? \(?(?:covered|replaced) by ({_NAME})\)?")
-_INSTEAD = re.compile(rf"(?:(?<=\()(?:for|für)|\b(?:instead of|in place of|statt))(?= {_NAME})")
-_FOR = re.compile(rf"({_NAME}) (?:for|für) ({_NAME})")
+_INSTEAD = re.compile(rf"(?:(?<=\()(?:for|für)|\b(?:instead of|in place of|statt))(?= {NAME})")
+_FOR = re.compile(rf"({NAME}) (?:for|für) ({NAME})")
 _PERIOD = re.compile(r"(?i)\b(?:kw|cw|wk|week|woche|sprint) ?#?\d+\b")
 _GLUED = re.compile(
     r"值班|值日|値班|当番|当直|당직|당번|(?i:\bon-?call(?=[-_/]\w)|(?<=[-_/])on-?call\b)"
@@ -81,12 +80,11 @@ def two_roles(titles: list[str]) -> dict[str, list[str]]:
 
 def other_names(split: dict[str, tuple[str, str]]) -> dict[str, str]:
     """The titles that name a second of the people, and do not say that it is cover."""
-    team = sorted({name for name, _ in split.values() if len(name) > 1}, key=len, reverse=True)
-    named = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, team[:500]))})(?!\w)")
+    named = finder(name for name, _ in split.values())
     return {
         title: other[0]
         for title, (name, rest) in split.items()
-        if team and name and (other := named.search(rest)) and other[0] not in name
+        if name and (other := named.search(rest)) and other[0] not in name
         if not re.search(COVER_WORDS, rest.lower())
     }
 
@@ -94,7 +92,7 @@ def other_names(split: dict[str, tuple[str, str]]) -> dict[str, str]:
 def _cover_apart(title: str) -> tuple[str, str]:
     """ "Ben covering for Ana" as "Ben" and "covering for Ana", since Ana does not do this duty."""
     if len(title) <= 200:
-        title = _INSTEAD.sub("covering for", _COVERED_BY.sub(_covered, title))
+        title = _INSTEAD.sub("covering for", COVERED_BY.sub(_covered, title))
         title = _FOR.sub(_covering, title)
     match = _COVER.search(title[:200])
     rest = match and f"{title[: match.start()]} {title[match.end() :]}".strip(" -–—:|,")

@@ -8,6 +8,7 @@ from itertools import chain
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, clean, fold, listed
+from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.roles import Role
@@ -26,6 +27,7 @@ from tempfair_core.model.items import Cell
 _SHORT_TITLE = re.compile(r"^[^\W\d]{2}\.? (?=\w{3})")
 _MOST_ROLES = 60
 _FREE = vocabulary.DAY_OFF - vocabulary.NOBODY - set(vocabulary.LEAVE_COLUMN) | {"off"}
+_COURSES = frozenset(vocabulary.words_in("courses"))
 _TEAM_LISTS = ("team members", "team list", "staff list", "people", "names")
 
 
@@ -263,4 +265,17 @@ def _roles(columns: Columns, when: int | None) -> list[int]:
     ]
     if unused:
         attempt.assume(f"These columns are not read as duties: {listed(unused)}.")
+    _doubt_courses(columns, roles)
     return roles
+
+
+def _doubt_courses(columns: Columns, roles: list[int]) -> None:
+    """A rota that also says who is on leave may say who is on a course."""
+    table = columns.table
+    courses = [table.names[role] for role in roles if table.words[role] in _COURSES]
+    leave = [table.names[c] for c in table.columns if vocabulary.heads_leave(table.headings[c])]
+    if courses and leave and len(courses) < len(roles):
+        message = f"The people under {listed(courses)} are counted as on duty. Are they away?"
+        away = choice("They are away", leave_columns=[*leave, *courses])
+        asked = doubt("columns", message, away, subject="courses", as_read="It is a duty")
+        columns.attempt.doubt(asked)

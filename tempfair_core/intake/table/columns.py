@@ -125,6 +125,8 @@ class Columns:
     def is_aside(self, column: int) -> bool:
         """Whether the heading says that a column does not name who did the work."""
         words = self.table.words[column]
+        if words == "fri" and sum(weekday_of(one) is not None for one in self.table.words) == 1:
+            return any(map(vocabulary.heads_leave, self.table.headings))  # "off" in Danish
         if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room", *_MANAGERS}:
             return False
         if self.is_post(column):
