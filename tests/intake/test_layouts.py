@@ -78,6 +78,8 @@ def reading_of(name, **options):
         ("names: a remark that names another of the team", {"Ben": 1, "Cleo": 2}),
         ("names: many remarks that name another of the team", {"Ana": 5, "Ben": 4, "Cleo": 4}),
         ("rotas: columns of who is off, on a course or on leave", {"Mette": 3, "Søren": 2}),
+        ("rotas: who came, beside who chaired", {"Ana": 2, "Dev": 1}),
+        ("rotas: a list that stands for weeks", {"Ana": 4, "Ben": 4}),
         ("rosters: a letter that may be a rest", {"Tuuli": 8}),
         ("rosters: hours with no total", {"Thandi": 19.5}),
         ("rosters: a letter among ones", {"Wojtek": 1}),

@@ -89,7 +89,7 @@ def _about_several(case: Case, names: list[str], subject: str = "") -> Doubt:
     """One answer for several that may be no people, and one for each of the first."""
     message = f"These may not be people: {listed(names, 6)}. Are they people?"
     answers = [choice("Leave them out", drop=names)] * (len(names) < len(case.counts))
-    if answers and len(names) <= 4:
+    if answers and 1 < len(names) <= 4:
         answers += [choice(f"Leave out {quoted(name)}", drop=[name]) for name in names]
     asked = doubt("people", message, *answers, subject=subject, as_read="They are people")
     few = names if len(names) < 4 and answers else ()

@@ -41,6 +41,7 @@ _LABEL = re.compile(
 _TITLES = frozenset("dr dra prof rev fr br pr pastor sister brother".split())
 _AFTER_NAME = re.compile(r" ?[(\uff08\[]|[ :\uff1a]")
 _IDEOGRAPHS = re.compile(r"[\u4e00-\u9fff]{6,}")
+_ORDINAL = re.compile(r"^\d[°ºª] (?=[A-Z]\w*\. \w)")  # of a rank, as in "1° Sgt. Oak"
 _LONGEST = 2000
 
 
@@ -184,6 +185,7 @@ def _could_be_title(word: str) -> bool:
 
 def _is_written_as_name(text: str) -> bool:
     """Whether every word has a capital, but for those like "van". Not all scripts have capitals."""
+    text = _ORDINAL.sub("", text)
     words = text.split()
     particles = _PARTICLES.intersection(map(str.lower, words))
     longest = 5 if not particles or (particles == {"bin"} and lexicon.is_speech(text)) else 9

@@ -66,6 +66,7 @@ def with_second_names(
             result[cell] = [text]  # which the merge turns into a person
         elif others and options.split_names and not either:
             result[cell] = [*named[cell], *others]
+            attempt.assume(f"A name in a remark counts too ({quoted(text)}).", once=True)
         elif others:
             result[cell], unsure[cell] = [] if either else named[cell], others
     asked = [cell for cell in unsure if not result[cell]]

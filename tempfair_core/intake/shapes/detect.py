@@ -146,6 +146,7 @@ def _people_down(columns: Columns) -> str | None:
     if name_evidence(cells) > _CLEAR:
         return None
     others = [text for text in cells if not is_answer(text)]  # a feeling is no sign of work
+    others = [text.rstrip("0123456789") or text for text in others]  # as in "shift2"
     worked = name_evidence(others) < -_CLEAR or any(map(is_mark, cells)) or not table.heading_row
     if worked and not columns.attempt.options.words:
         return None if dated and table.words[dated[0]] in vocabulary.WHEN else "roster"

@@ -3,18 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, clean, fold, listed
-from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.duties import Duty, Record
 from tempfair_core.intake.people.names import split_cells
 from tempfair_core.intake.roles import Role
 from tempfair_core.intake.shapes.across import Entry, read_across
 from tempfair_core.intake.shapes.log import item_noun
 from tempfair_core.intake.shapes.open_shifts import Names, Slot, open_duties
+from tempfair_core.intake.shapes.rota_doubts import doubt_roles
 from tempfair_core.intake.shapes.rows import nobody_named, templates, timeline_down
 from tempfair_core.intake.table.columns import Columns
 from tempfair_core.intake.table.members import listed_members
@@ -27,7 +27,6 @@ from tempfair_core.model.items import Cell
 _SHORT_TITLE = re.compile(r"^[^\W\d]{2}\.? (?=\w{3})")
 _MOST_ROLES = 60
 _FREE = vocabulary.DAY_OFF - vocabulary.NOBODY - set(vocabulary.LEAVE_COLUMN) | {"off"}
-_COURSES = frozenset(vocabulary.words_in("courses"))
 _TEAM_LISTS = ("team members", "team list", "staff list", "people", "names")
 
 
@@ -56,6 +55,7 @@ def read_rota(columns: Columns) -> Record:
     )
     split = split_cells(chain(*cells.values()), attempt, members=members, spread=spread)
     names = {role: [split[cell] for cell in cells[role]] for role in roles}
+    doubt_roles(columns, names)
     undone = not_done(columns, [when, *roles], tickets=False)
     free = [column for column in columns.holding("text") if column not in (*roles, when)]
     whats = table.cells(columns.pick("what", columns.ranked(vocabulary.WHAT, free)))
@@ -240,12 +240,31 @@ def sure_roles(columns: Columns, candidates: list[int]) -> list[int]:
     ]
 
 
+def _with_those_in_step(columns: Columns, sure: list[int], candidates: list[int]) -> list[int]:
+    """Where a group such as name, start, end repeats across, every group has its name."""
+    steps = {right - left for left, right in pairwise(sure)}
+    if len(sure) < 3 or (step := min(steps)) < 2 or any(other % step for other in steps):
+        return sure
+    stems = set(map(columns.stem, sure))
+    return [
+        column
+        for column in candidates
+        if column in sure
+        or (
+            (column - sure[0]) % step == 0
+            and columns.stem(column) in stems
+            and columns.evidence(column) >= 0
+            and columns.content.get(column + 1) == columns.content.get(sure[0] + 1)
+        )
+    ]
+
+
 def _roles(columns: Columns, when: int | None) -> list[int]:
     table, attempt, options = columns.table, columns.attempt, columns.attempt.options
     if options.roles or options.who:
         return list(dict.fromkeys(map(table.find, options.roles or columns.given_who())))
     candidates = role_candidates(columns, when)
-    sure = sure_roles(columns, candidates)
+    sure = _with_those_in_step(columns, sure_roles(columns, candidates), candidates)
     possible = [
         column
         for column in candidates
@@ -265,17 +284,4 @@ def _roles(columns: Columns, when: int | None) -> list[int]:
     ]
     if unused:
         attempt.assume(f"These columns are not read as duties: {listed(unused)}.")
-    _doubt_courses(columns, roles)
     return roles
-
-
-def _doubt_courses(columns: Columns, roles: list[int]) -> None:
-    """A rota that also says who is on leave may say who is on a course."""
-    table = columns.table
-    courses = [table.names[role] for role in roles if table.words[role] in _COURSES]
-    leave = [table.names[c] for c in table.columns if vocabulary.heads_leave(table.headings[c])]
-    if courses and leave and len(courses) < len(roles):
-        message = f"The people under {listed(courses)} are counted as on duty. Are they away?"
-        away = choice("They are away", leave_columns=[*leave, *courses])
-        asked = doubt("columns", message, away, subject="courses", as_read="It is a duty")
-        columns.attempt.doubt(asked)
