@@ -78,6 +78,7 @@ class Attempt:
     questions: list[Question] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     grids: dict[str, SheetRoles] = field(default_factory=dict)
+    answered_texts: set[str] = field(default_factory=set)  # keys of `merge` that are no names
     overrides: bool = True  # whether a duty may be cover that is taken from another
 
     def roles(self, sheet: Sheet) -> SheetRoles:

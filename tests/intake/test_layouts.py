@@ -80,6 +80,8 @@ def reading_of(name, **options):
         ("rotas: columns of who is off, on a course or on leave", {"Mette": 3, "Søren": 2}),
         ("rotas: who came, beside who chaired", {"Ana": 2, "Dev": 1}),
         ("rotas: a list that stands for weeks", {"Ana": 4, "Ben": 4}),
+        ("names: one or the other, beside a third", {"Ana": 2, "Ben": 2, "Cleo": 1}),
+        ("rosters: a last line called Min", {"Min": 5}),
         ("rosters: a letter that may be a rest", {"Tuuli": 8}),
         ("rosters: hours with no total", {"Thandi": 19.5}),
         ("rosters: a letter among ones", {"Wojtek": 1}),
@@ -102,6 +104,17 @@ def test_the_first_choice_of_a_doubt_settles_it(name, expected):
     again = first.document.read(first.options.after(first.doubts[0].choices[0]))
     assert expected.items() <= totals(again.instance).items()
     assert first.doubts[0].key not in [doubt.key for doubt in again.doubts]
+
+
+def test_both_are_counted_in_the_one_cell_that_was_asked_about():
+    cells = ["Diaz, Ana", "Cole, Ben", "Cleo", "Dev", "Cleo (with Dev)", "Dev (thanks Cleo)"]
+    rows = [["Date", "Who"], *([f"2027-03-0{day}", cell] for day, cell in enumerate(cells, 1))]
+    first = read(as_text(rows))
+    both = next(choice for choice in first.doubts[0].choices if choice.label == "Both")
+    again = first.document.read(first.options.after(both))
+    assert totals(again.instance) == {"Diaz, Ana": 1, "Cole, Ben": 1, "Cleo": 2, "Dev": 3}
+    assert [doubt.key for doubt in again.doubts] == ["names:Dev (thanks Cleo)"]
+    assert not any("not in the file" in note for note in again.assumptions)
 
 
 def test_nobody_is_compared_while_another_holds_her_line():

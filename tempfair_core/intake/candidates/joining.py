@@ -49,6 +49,7 @@ def joined(parts: Group, options: ReadOptions) -> Candidate:
         attempt.questions += part.attempt.questions
         attempt.skipped_on[name_of(part)] = part.attempt.skipped
         attempt.found.codes = part.attempt.found.codes | attempt.found.codes
+        attempt.answered_texts |= part.attempt.answered_texts
         for note in part.attempt.notes:
             # What holds for some sheets only is said of them, or two notes could contradict.
             on = [name_of(other) for other in parts if note in other.attempt.notes]

@@ -171,7 +171,9 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
             return False
         if _is_detail(columns, column):  # unless the word means something else to this team
             full = columns.filled(column) > 0.8 and columns.overlap(column, counted[0], 0.7)
-            given = len(names) > 1 and all(map(is_given_name, names))
+            # Places sound like surnames, so those count only beside a single post.
+            lone = len(counted) == 1 and columns.evidence(column) > NAMES
+            given = len(names) > 1 and (lone or all(map(is_given_name, names)))
             post = given and not said and table.words[column] in vocabulary.POSTS
             return post or (full and table.words[column] in vocabulary.NOTE)
         if found.shape == "log" and _goes_with(case, column, counted[0]):
@@ -197,7 +199,7 @@ def _other_columns(case: Case, said: bool) -> Iterator[Finding]:
         table.names[column]
         for column in columns.holding("text")
         if column not in counted and column not in columns.named() and holds_people(column)
-        if table.names[column] != found.used.get("when")
+        if table.names[column] not in (found.used.get("when"), *found.leave_columns)
     ]
     if others:
         mine = [table.names[column] for column in counted]

@@ -94,8 +94,6 @@ def completed(
     leading = {fold(names[0]) for names in named.values() if names}
     alone = {fold(names[0]) for names in named.values() if len(names) == 1}
     team = {fold(name) for names in named.values() for name in names}
-    full = 5 * sum(" " in name for name in alone) >= 4 * len(alone) > 0
-    given = {name.partition(" ")[0] for name in team if " " in name}
 
     def with_surname(name: str, partner: str, text: str) -> str:
         first, _, surname = partner.partition(" ")
@@ -105,8 +103,7 @@ def completed(
             return name
         whole = f"{name}. {surname}" if len(name) == 1 else f"{name} {surname}"
         short = len(bare(name)) == len(bare(first)) == 1 or bare(name) in _SPOUSES
-        unknown = full and fold(name) not in given and is_given_name(name) and is_given_name(first)
-        if not (short or unknown or fold(whole) in team):
+        if not (short or fold(whole) in team):
             return name
         attempt.assume(f"Two names may share a surname ({quoted(text)}).", once=True)
         return whole
@@ -275,7 +272,7 @@ def _segments(text: str, known: Collection[str]) -> list[str] | None:
 def _may_join(word: str, text: str) -> bool:
     """Among other initials, two capitals are somebody too."""
     initials = INITIALS.fullmatch(word) and len(re.findall(r"\b[A-ZÀ-Þ]{2}\b", text)) > 1
-    return len(word) < 5 and bare(word) not in vocabulary.NOT_AND and not initials
+    return word == "ET" or (len(word) < 5 and bare(word) not in vocabulary.NOT_AND and not initials)
 
 
 def _doubt_spaces(text: str, names: Iterable[str], attempt: Attempt) -> None:

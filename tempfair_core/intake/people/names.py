@@ -70,9 +70,9 @@ def split_cells(
         loose = _replaced(loose, without_remarks(whole, on_duty, spread, attempt))
         if not (left := uses_of(loose, counts)).keys() <= whole.keys():
             loose = _replaced(loose, separate(left, attempt))  # a title may have hidden a name
-        loose = completed(loose, texts, attempt)
         if on_duty:
-            loose = with_second_names(loose, texts, attempt)
+            loose = with_second_names(loose, {cell: unescaped(cell) for cell in loose}, attempt)
+        loose = completed(loose, texts, attempt)
         for cell in named.keys() - loose.keys():
             named[cell] = [pairs[_in_any_order(text)] for text in named[cell]]
         named |= loose
@@ -182,7 +182,8 @@ class Directory:
         for name in attempt.found.names:
             if (person := self.person(name)) not in (name, None):
                 attempt.assume(f"{quoted(name)} counts as {person}.")
-        if absent := [name for name in (*options.merge, *options.drop) if not self.knows(name)]:
+        merged = [name for name in options.merge if name_key(name) not in attempt.answered_texts]
+        if absent := [name for name in (*merged, *options.drop) if not self.knows(name)]:
             attempt.assume(f"These names, to merge or drop, are not in the file: {listed(absent)}.")
 
     def knows(self, name: str) -> bool:

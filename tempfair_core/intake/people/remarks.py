@@ -10,7 +10,6 @@ from tempfair_core.intake.cells import bare, clean, fold, listed, quoted, withou
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people import lexicon
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
-from tempfair_core.intake.people.second_names import stand_in
 
 _BRACKETED = re.compile(
     r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
@@ -57,16 +56,12 @@ def unwrapped(cell: str) -> str:
         return cell
     if "\n" in cell and (lines := [t for t in cell.splitlines() if not _HOURS.fullmatch(t)]):
         cell = "\n".join(lines)  # the hours under a name
-    cell = stand_in(_ADDRESS.sub("", _DECORATION.sub("", cell)))
-    return _SWAPPED_OUT.sub("", _BRACKETED.sub("", cell))
+    return _SWAPPED_OUT.sub("", _BRACKETED.sub("", _ADDRESS.sub("", _DECORATION.sub("", cell))))
 
 
 def note_unwrapping(cells: Mapping[str, int], attempt: Attempt) -> None:
     """Say what `unwrapped` takes off these cells."""
     changed = [cell for cell in cells if unwrapped(cell) != cell]
-    if covered := [cell for cell in changed if stand_in(cell) != cell]:
-        attempt.assume(f"In {quoted(clean(covered[0]))}, the stand-in did the duty.")
-        changed = [cell for cell in changed if stand_in(cell) == cell]
     if remarked := next(filter(_BRACKETED.search, changed), None):
         attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked))}.")
     if swapped := next(filter(_SWAPPED_OUT.search, changed), None):

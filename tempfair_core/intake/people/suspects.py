@@ -167,8 +167,8 @@ def _looks_like(name: str, usual_style: str) -> str | None:
     ):
         return "an answer or a status"
     parts = words.split()
-    if parts and weekday_of(parts[0]) is not None and holds_name(" ".join(parts[1:])):
-        return None  # "Sun" and "Thu" are names too
+    if parts[:1] in (["sun"], ["thu"], ["mon"]) and holds_name(" ".join(parts[1:])):
+        return None  # these are names as well as weekdays
     duty_words = sum(word in vocabulary.DUTY_WORDS for word in parts)
     # "Doctor 1" and "Nurse B" are people, and so is "Thandi Day".
     job = len(parts) == 2 and parts[0] in vocabulary.PROFESSIONS
@@ -269,9 +269,7 @@ def _alike(usual: str, other: str, rare: bool) -> bool:
         return rare and sum(map(eq, short, long)) == 2 and not is_japanese_name(short)
     if not rare or len(short) < 2 or (not short.isascii() and len(short) < 4):
         return False
-    # "Paloma" and "Palmira" are both listed names, so neither is a slip for the other.
-    distinct = len(short) > 5 and holds_name(short) and holds_name(long)
-    return long.startswith(short) or _likeness(short, long) >= (0.8 if distinct else 0.74)
+    return long.startswith(short) or _likeness(short, long) >= 0.74
 
 
 def _likeness(left: str, right: str) -> float:

@@ -18,6 +18,7 @@ _COVER = re.compile(
     r" [^\W\d][\w'’.]*(?:[ -][^\W\d][\w'’.]*){0,3}|overr?ide|vertretung|covering)\b[)\]]?",
     re.IGNORECASE,
 )
+_COVERED_BY = re.compile(rf"({NAME}),? \(?(?:{COVERED_BY}) ({NAME})\)?")
 _INSTEAD = re.compile(rf"(?:(?<=\()(?:for|für)|\b(?:instead of|in place of|statt))(?= {NAME})")
 _FOR = re.compile(rf"({NAME}) (?:for|für) ({NAME})")
 _PERIOD = re.compile(r"(?i)\b(?:kw|cw|wk|week|woche|sprint) ?#?\d+\b")
@@ -92,7 +93,7 @@ def other_names(split: dict[str, tuple[str, str]]) -> dict[str, str]:
 def _cover_apart(title: str) -> tuple[str, str]:
     """ "Ben covering for Ana" as "Ben" and "covering for Ana", since Ana does not do this duty."""
     if len(title) <= 200:
-        title = _INSTEAD.sub("covering for", COVERED_BY.sub(_covered, title))
+        title = _INSTEAD.sub("covering for", _COVERED_BY.sub(_covered, title))
         title = _FOR.sub(_covering, title)
     match = _COVER.search(title[:200])
     rest = match and f"{title[: match.start()]} {title[match.end() :]}".strip(" -–—:|,")

@@ -18,6 +18,7 @@ from tempfair_core.intake.table.table import SHOWN_AGAIN, TALLY, Table
 
 _SENTENCE = 50  # characters
 _MOST_ROWS = 400
+_BOUNDS = frozenset(("min", "max"))  # of the staff needed, unless they are somebody's name
 _DIARY_ROWS = ("event", "events", "holidays", "bank holidays", "public holidays", "day notes")
 
 
@@ -120,7 +121,7 @@ def _lists_all(cells: list[str], names: set[str]) -> bool:
 
 
 def _doubt_tally(columns: Columns, label: str) -> None:
-    """Under numbered shifts, a last line of the same numbers may be a person's."""
+    """A last line of numbers may be a person's, under numbered shifts or if she is called Max."""
     if label not in columns.attempt.options.confirmed:
         message = f"The line of {quoted(label)} was left out as a tally. Is it a person's?"
         person = choice("Yes, a person", confirmed=[label])
@@ -155,9 +156,9 @@ def _not_in_the_body(
     fullest = max(map(len, rows.values()), default=0)
     tallied = False
     working = {fold(labels[index]) for index in busy}
-    bounds = {"min", "max"} if {"min", "max"} <= working else set()
+    bounded = _BOUNDS <= {bare(labels[index]) for index in busy}
     sure = (i for i in busy if is_like_a_name(labels[i]) or not set(rows[i]) <= uncoded)
-    last_person = max((i for i in sure if fold(labels[i]) not in bounds), default=0)
+    last_person = max((i for i in sure if bare(labels[i]) not in _BOUNDS), default=0)
     unfilled = columns.attempt.options.open_shifts and not busy and not people
     blocks = Counter(label for label, _ in {(labels[i], id(axis_of[i])) for i in busy})
 
@@ -177,10 +178,10 @@ def _not_in_the_body(
         counted = counted and 2 * sum(text in hours for text in cells) <= len(cells)
         below = table.sections[index] != starts.get(id(axis_of[index]), first)
         if people and counted and not below and not _heads_a_count(label, counts):
-            named = is_like_a_name(label) and fold(label) not in bounds
-            amid = index < last_person or (len(texts) > 2 and index < busy[-1])
-            counted = not (named or (texts <= numbered and amid))
-            if counted and texts <= numbered and len(texts) > 2:
+            bound = bare(label) in _BOUNDS and (bounded or index > last_person)
+            named = is_like_a_name(label) and not bound
+            counted = not (named or (texts <= numbered and index < last_person))
+            if counted and ((texts <= numbered and len(texts) > 2) or (bound and not bounded)):
                 _doubt_tally(columns, label)
         tallied = counted and not is_like_a_name(labels[min(index + 1, len(labels) - 1)])
         # A key explains each code in words; a newcomer's shifts are as short as the others'.

@@ -1,5 +1,6 @@
 """The rows of a log that are no duty: days off, leave, and copies of other rows."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 
@@ -13,6 +14,7 @@ from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.rounds import Timeline
 
 _MOST_CODES = 20
+_BREAK = re.compile(r"0?[01]:\d\d(?::00)?")  # which a timesheet may give on days off too
 _SHIFT = frozenset("shift shifts turno schicht dienst".split())
 _TYPE_OF = frozenset("kind type tipo de di".split())
 _HOURS = frozenset("hours hrs stunden horas heures ore uren timmar godziny duration".split())
@@ -39,8 +41,8 @@ def rows_of_time_off(
     hours = _columns_of_hours(columns, taken)
     found = _said_in_place_of_hours(columns, hours) | found
     if everybody:
-        personal = len(set(zip(names, kinds, strict=True))) == len(set(names))  # such as a grade
-        empty = _without_hours(columns, hours, None if personal else kinds, found)
+        personal = len(set(zip(names, kinds, strict=True))) == len(set(names))
+        empty = _without_hours(columns, hours, kinds, personal, found)
         found |= dict.fromkeys(empty, ("", "off"))
     _doubt_kinds_without_hours(columns, kinds, found)
     return found
@@ -109,26 +111,30 @@ def _said_in_place_of_hours(columns: Columns, hours: list[int]) -> dict[int, tup
 
 
 def _without_hours(
-    columns: Columns, hours: list[int], kinds: list[str] | None, settled: Collection[int]
+    columns: Columns, hours: list[int], kinds: list[str], personal: bool, settled: Collection[int]
 ) -> list[int]:
     """The days off in a log that has a row for everybody in every round: rows with no hours.
 
-    One that says what was done in `kinds` still counts, with a doubt.
+    One that says what was done in `kinds` still counts, with a doubt. Where each person has
+    one kind, which is `personal`, a kind that also comes with hours is her grade and says nothing.
     """
     table, attempt = columns.table, columns.attempt
     if not hours or blank_code(attempt) or not 0.3 < columns.filled(hours[0]) < 0.95:
         return []
-    starts, ends = table.cells(hours[0]), table.cells(hours[:2][-1])
-    empty = [k for k, start in enumerate(starts) if not start and not ends[k].strip("0:")]
+    starts = table.cells(hours[0])
+    later = [table.cells(c) for c in hours[1:] if table.share(c, _BREAK.fullmatch) < 1]
+    empty = [k for k, start in enumerate(starts) if not start]
+    empty = [k for k in empty if not any(cells[k].strip("0:") for cells in later)]
+    timed = {kind for kind, start in zip(kinds, starts, strict=True) if start}
     empty = [index for index in empty if index not in settled]
     used, name = attempt.found.used, quoted(table.names[hours[0]])
     said = [table.cells(table.find(used[part])) for part in ("what", "kind") if used.get(part)]
     named: dict[int, str] = {}
-    if kinds and BLANK not in attempt.options.codes:
+    if BLANK not in attempt.options.codes:
         named = {k: kinds[k] for k in empty if any(cells[k] for cells in said)}
-    if kinds and (unclear := sorted(set(named.values()) - attempt.options.codes.keys())):
+        named = {k: kind for k, kind in named.items() if not (personal and kind in timed)}
+    if unclear := sorted(set(named.values()) - attempt.options.codes.keys()):
         message = f"Rows of {listed(unclear, 6)} have nothing under {name}. Are they duties?"
-        timed = {kind for kind, start in zip(kinds, starts, strict=True) if start}
         some = [kind for kind in unclear if kind not in timed][:3] if unclear[1:] else []
         answers = [choice("No, days off", codes={BLANK: "off"})]
         answers += [choice(f"{quoted(kind)} is a day off", codes={kind: "off"}) for kind in some]

@@ -41,7 +41,11 @@ def _doubt_lists(columns: Columns, names: Mapping[int, NamesDown]) -> None:
     lists = [
         table.names[role]
         for role, cells in names.items()
-        if table.words[role] in _ATTENDING or _has_most(cells, len(team)) or _stands_still(cells)
+        if table.words[role] in _ATTENDING
+        or (
+            not vocabulary.is_role(table.headings[role])
+            and (_has_most(cells, len(team)) or _stands_still(cells))
+        )
     ]
     if not lists or len(lists) == len(names):
         return

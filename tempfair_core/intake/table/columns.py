@@ -35,6 +35,7 @@ _ASIDES = frozenset(
 )
 _ASIDE_ENDINGS = tuple(word for word in vocabulary.NOTE if vocabulary.is_unspaced(word))
 _OTHERS = "project reporter creator author requester customer client caller watchers".split()
+_NORDIC_LEAVE = frozenset(("ferie", "syg", "syk", "orlov", "afspadsering", "avspasering"))
 _MANAGERS = vocabulary.words_in("managers")
 _PURPOSES = ("who", "when", "what", "kind", "effort")
 _UNRANKED = 10_000
@@ -126,7 +127,7 @@ class Columns:
         """Whether the heading says that a column does not name who did the work."""
         words = self.table.words[column]
         if words == "fri" and sum(weekday_of(one) is not None for one in self.table.words) == 1:
-            return any(map(vocabulary.heads_leave, self.table.headings))  # "off" in Danish
+            return not _NORDIC_LEAVE.isdisjoint(self.table.words)  # where "fri" means "off"
         if words in vocabulary.WHO or words in vocabulary.DUTY_WORDS - {"off", "room", *_MANAGERS}:
             return False
         if self.is_post(column):

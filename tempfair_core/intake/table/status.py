@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from tempfair_core.intake import vocabulary
+from tempfair_core.intake.amounts import is_number
 from tempfair_core.intake.attempt import Attempt
 from tempfair_core.intake.cells import bare, listed, quoted, without_remark
 from tempfair_core.intake.codes import TICKS
@@ -69,7 +70,7 @@ def _flagged(columns: Columns, column: int) -> dict[int, str]:
     texts = list(dict.fromkeys(cells))
     done = [text for text in texts if not text or bare(text) in vocabulary.NO]
     numbers = columns.content[column] == "number"
-    if numbers and not all(map(is_yes_or_no, filter(None, texts))):
+    if numbers and sum(is_number(text) and not is_yes_or_no(text) for text in cells) > 1:
         return {}  # it counts something else, such as calls
     undone = {text for text in texts if _is_yes(text) or bare(text) in vocabulary.NOT_DONE}
     if numbers and table.words[column] in ("missed", "skipped"):
