@@ -82,6 +82,7 @@ def reading_of(name, **options):
         ("rotas: a list that stands for weeks", {"Ana": 4, "Ben": 4}),
         ("names: one or the other, beside a third", {"Ana": 2, "Ben": 2, "Cleo": 1}),
         ("rosters: a last line called Min", {"Min": 5}),
+        ("rotas: everybody else in the last column", {"Ana": 2, "Eva": 2}),
         ("rosters: a letter that may be a rest", {"Tuuli": 8}),
         ("rosters: hours with no total", {"Thandi": 19.5}),
         ("rosters: a letter among ones", {"Wojtek": 1}),

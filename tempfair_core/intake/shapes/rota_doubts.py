@@ -1,7 +1,7 @@
 """Columns of a rota that name people, but perhaps not for a duty."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import listed, quoted
@@ -11,7 +11,7 @@ from tempfair_core.intake.table.columns import Columns
 NamesDown = Sequence[tuple[str, ...]]  # the names in each row of a column
 _COURSES = frozenset(vocabulary.words_in("courses"))
 _ATTENDING = frozenset(vocabulary.words_in("attending"))
-_FEWEST_ROWS = 6
+_FEWEST_ROWS, _MOST_ROWS = 6, 500
 
 
 def doubt_roles(columns: Columns, names: Mapping[int, NamesDown]) -> None:
@@ -35,16 +35,17 @@ def _doubt_courses(columns: Columns, roles: list[int]) -> None:
 
 
 def _doubt_lists(columns: Columns, names: Mapping[int, NamesDown]) -> None:
-    """Who came, or who stands apart for weeks, is often listed beside who had a turn."""
+    """Who came, who sat out, or who stands apart for weeks, may be listed beside who had a turn."""
     table = columns.table
     team = {name for cells in names.values() for cell in cells for name in cell}
+    rest = _the_rest(names, team)
     lists = [
         table.names[role]
         for role, cells in names.items()
         if table.words[role] in _ATTENDING
         or (
             not vocabulary.is_role(table.headings[role])
-            and (_has_most(cells, len(team)) or _stands_still(cells))
+            and (role == rest or _has_most(cells, len(team)) or _stands_still(cells))
         )
     ]
     if not lists or len(lists) == len(names):
@@ -59,6 +60,19 @@ def _doubt_lists(columns: Columns, names: Mapping[int, NamesDown]) -> None:
     ]
     message = f"Being listed under {listed(lists)} is counted as a duty. Is it one?"
     columns.attempt.doubt(doubt("columns", message, *answers, subject="lists", as_read="Yes"))
+
+
+def _the_rest(names: Mapping[int, NamesDown], team: set[str]) -> int | None:
+    """The last column, if it alone lists several, and those are whoever has no post that time."""
+    *posts, last = sorted(names)
+    rows = [row for row in zip(*(names[role] for role in (*posts, last)), strict=True) if row[-1]]
+    rest = sum(
+        len(row[-1]) > 1
+        and all(len(cell) < 2 for cell in row[:-1])
+        and sorted(chain(*row)) == sorted(team)
+        for row in rows[:_MOST_ROWS]
+    )
+    return last if rest > 3 and 4 * rest > 3 * len(rows[:_MOST_ROWS]) else None
 
 
 def _has_most(cells: NamesDown, team: int) -> bool:
