@@ -208,7 +208,9 @@ def _people(found: Found, options: ReadOptions, key: str) -> Changes:
         "Times": [found.names[name] for name in names],
         "Same person as": pd.Series([options.merge.get(name) for name in names], dtype=object),
     }
-    targets = list(dict.fromkeys([*names, *options.merge.values()]))
+    # An answer about a cell such as "Ana or Ben" has no row in the table.
+    apart = {text: who for text, who in options.merge.items() if text not in found.names}
+    targets = list(dict.fromkeys([*names, *filter(None, map(options.merge.get, names))]))
     edited = st.data_editor(
         pd.DataFrame(table),
         key=f"{key}-merge",
@@ -219,7 +221,7 @@ def _people(found: Found, options: ReadOptions, key: str) -> Changes:
     )
     pairs = zip(names, edited["Same person as"], strict=False)
     merge = {name: other for name, other in pairs if other in targets and other != name}
-    return {"drop": drop, "add": add, "split_names": split, "merge": merge}
+    return {"drop": drop, "add": add, "split_names": split, "merge": apart | merge}
 
 
 def _days_off(found: Found, options: ReadOptions, key: str) -> Changes:

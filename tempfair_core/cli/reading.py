@@ -85,7 +85,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     several("--keep", "COL=VALUE", "keep only the rows with one of these values")
     add("--from", dest="first_day", type=iso_day, metavar="DATE", help="leave out earlier dates")
     add("--to", dest="last_day", type=iso_day, metavar="DATE", help="leave out later dates")
-    several("--merge", "NAME=PERSON", "another spelling of a person")
+    several("--merge", "NAME=PERSON", 'another spelling of a person, or who did "Ana or Ben"')
     several("--drop", "NAME", "a name that is no person")
     several("--confirm", "NAME", "a name that is a person, however it looks", "confirmed")
     several("--accept", "DOUBT", "a doubt, or a topic of doubts, that needs no change", "accepted")

@@ -80,7 +80,7 @@ class ReadOptions(BaseModel):
     open_shifts: bool = False  # a shift that nobody has is an item with no holder, not skipped
     split_names: bool | None = None  # whether "Ana, Ben" is two people
     count_repeats: bool = False  # whether a name that is twice in one cell has two duties
-    merge: dict[str, str] = {}  # name -> the name that it stands for
+    merge: dict[str, str] = {}  # name -> its person, or a text like "Ana or Ben" -> who did it
     drop: tuple[str, ...] = ()  # false names
     add: tuple[str, ...] = ()  # people who did nothing
     confirmed: tuple[str, ...] = ()  # doubtful names that are right as they are

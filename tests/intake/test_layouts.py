@@ -83,6 +83,8 @@ def reading_of(name, **options):
         ("names: one or the other, beside a third", {"Ana": 2, "Ben": 2, "Cleo": 1}),
         ("rosters: a last line called Min", {"Min": 5}),
         ("rotas: everybody else in the last column", {"Ana": 2, "Eva": 2}),
+        ("names: part of a duty covered by a newcomer", {"Ana": 1, "Laura": 1}),
+        ("names: one given name in two couples", {"Tom Oak": 1, "Tom Marsh": 1}),
         ("rosters: a letter that may be a rest", {"Tuuli": 8}),
         ("rosters: hours with no total", {"Thandi": 19.5}),
         ("rosters: a letter among ones", {"Wojtek": 1}),

@@ -417,3 +417,14 @@ def test_a_doubt_with_one_answer_leads_to_the_sheet(upload):
     app = click(upload("Week,Who\n1,Zorp\n2,Zorp\n3,Zorp"), "Correct it on the sheet")
     assert "choose “People”" in shown(app)["advice"] and shown(app)["focus"]
     assert not shown(click(app, "It is right as read"))["advice"]
+
+
+def test_applying_the_people_form_keeps_an_answer_about_a_cell(upload):
+    cells = ["Ife", "Oz", "Ife", "Oz", "Ife (with Oz)"]
+    app = upload(
+        "Date,Who\n" + "".join(f"2027-03-0{k},{c}\n" for k, c in enumerate(cells, 1)), "People"
+    )
+    app = with_open(click(with_open(app, "People"), "Both"), "People").run()
+    project = project_of(fill(app, "People", {"Add somebody who did nothing": ["Uzo"]}))
+    assert project.base.names(project.base.assigned).count("Oz") == 3
+    assert "Uzo" in project.base.people and not project.doubts

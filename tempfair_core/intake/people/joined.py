@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, clean, fold, quoted
+from tempfair_core.intake.cells import bare, clean, fold, listed, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_east_asian_name, is_given_name
 
@@ -93,7 +93,8 @@ def completed(
     """
     leading = {fold(names[0]) for names in named.values() if names}
     alone = {fold(names[0]) for names in named.values() if len(names) == 1}
-    team = {fold(name) for names in named.values() for name in names}
+    team = {fold(name) for names in (*named.values(), attempt.options.add) for name in names}
+    possible: dict[str, set[str]] = {}  # a given name -> the full names that it may stand for
 
     def with_surname(name: str, partner: str, text: str) -> str:
         first, _, surname = partner.partition(" ")
@@ -104,6 +105,8 @@ def completed(
         whole = f"{name}. {surname}" if len(name) == 1 else f"{name} {surname}"
         short = len(bare(name)) == len(bare(first)) == 1 or bare(name) in _SPOUSES
         if not (short or fold(whole) in team):
+            if fold(partner) not in alone:
+                possible.setdefault(name, set()).add(whole)
             return name
         attempt.assume(f"Two names may share a surname ({quoted(text)}).", once=True)
         return whole
@@ -114,6 +117,11 @@ def completed(
             names = [n for n in names if bare(n) not in _COMPANY or fold(n) in leading]
             result[cell] = [with_surname(*pair, texts[cell]) for pair in pairwise(names)]
             result[cell] += names[-1:]
+    for name, wholes in possible.items():
+        if len(wholes) > 1:
+            message = f"{quoted(name)} is read as one person. Or is it {listed(sorted(wholes))}?"
+            several = choice("Several people", add=sorted(wholes))
+            attempt.doubt(doubt("names", message, several, subject=name, as_read="One person"))
     return result
 
 

@@ -10,6 +10,7 @@ from tempfair_core.intake.cells import bare, clean, fold, listed, quoted, withou
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people import lexicon
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
+from tempfair_core.intake.people.second_names import names_another
 
 _BRACKETED = re.compile(
     r" ?\((?:[^()]*\b(?:swap\w*|cover\w*|instead|for|from|until|only|half|am|pm|tbc)\b[^()]*"
@@ -62,7 +63,9 @@ def unwrapped(cell: str) -> str:
 def note_unwrapping(cells: Mapping[str, int], attempt: Attempt) -> None:
     """Say what `unwrapped` takes off these cells."""
     changed = [cell for cell in cells if unwrapped(cell) != cell]
-    if remarked := next(filter(_BRACKETED.search, changed), None):
+    if remarked := next(
+        (c for c in changed if _BRACKETED.search(c) and not names_another(c)), None
+    ):
         attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked))}.")
     if swapped := next(filter(_SWAPPED_OUT.search, changed), None):
         attempt.assume(f"In {quoted(clean(swapped))}, the name after the arrow did the duty.")
@@ -108,7 +111,8 @@ def without_remarks(
         elif usual and not name and _is_phrase(text) and uses[text] <= max(2, typical // 2):
             found[text] = []
             unsure += [text] * (not _is_plain_speech(text))
-    if trimmed := [text for text, names in found.items() if names and fold(text) not in plain]:
+    trimmed = [text for text, names in found.items() if names and fold(text) not in plain]
+    if trimmed := [text for text in trimmed if not names_another(text)]:
         attempt.assume(f"A remark is not part of a name, as in {quoted(trimmed[0])}.")
     if nobody := [text for text, names in found.items() if not names]:
         attempt.assume(f"These cells name nobody: {listed(sorted(nobody))}.")

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, listed, name_key, quoted
+from tempfair_core.intake.cells import bare, fold, listed, memoised, name_key, quoted
 from tempfair_core.intake.doubts import choice, doubt
 from tempfair_core.intake.people.given_names import is_given_name, is_like_a_name
 from tempfair_core.intake.people.joined import cut
@@ -18,7 +19,7 @@ COVERED_BY = (
     "(?:covered|replaced|substituted) by|(?:vertreten|ersetzt) (?:durch|von)|remplacée? par|"
     "(?:sustituid|cubiert|reemplazad|substituíd)[oa] por|sostituit[oa] da|vervangen door"
 )
-_REASON = r"(?:(?:sick|ill|away|off|on leave|krank|malade), )?"
+_REASON = r"(?:(?:sick|ill|away|off|holiday|leave|on leave|krank|malade), )?"
 _COVERS = r"(?:is )?(?:covering|covers|to cover)"
 _STAND_INS = [
     re.compile(rf"([^()]+?),? (?:[-–] |\()?{_REASON}(?:{COVERED_BY}) ([^()]+)\)?"),
@@ -30,7 +31,12 @@ _SETTLED = re.compile(
     rf"\b(?:{COVER_WORDS}|{'|'.join(vocabulary.words_in('not_on_duty'))})\b|[代替]"
 )
 _ARROW = re.compile(r"[-=]>|→")
-_POSSESSIVE = re.compile(r"\w+['’]s\b")
+_MONTH = rf"(?i:{'|'.join(vocabulary.MONTH_NAMES)})"
+_NO_PERSON = re.compile(rf"\w+['’]s\b|(?:\d\w*\.?|from|until) {_MONTH}\b|\b{_MONTH} \d")
+_BESIDE = re.compile(rf"(?:{COVERED_BY}) ({NAME})|({NAME}) {_COVERS}")
+_BEFORE_NAME = re.compile(rf", ?(?!{_WORD} {_COVERS})(?={_WORD})")
+# A label, a number in a list or whoever was first due, and hours or marks at the end.
+_AROUND = re.compile(r"^(?:\w+: |\d+\. |[^()]*(?:[-=]>|→) ?)|(?<=\))(?:[.*]| [\d:.–-]+)$")
 _AND = " & "  # between the people in an answer
 _MOST_ASKED, _MOST_NAMES, _LONGEST = 4, 500, 200
 
@@ -48,6 +54,11 @@ def finder(team: Iterable[str]) -> re.Pattern[str]:
     )
 
 
+def names_another(text: str) -> bool:
+    """Whether a text speaks of a stand-in, or of one person or another."""
+    return bool(_ANY_STAND_IN.search(text) or _OR.search(text))
+
+
 def with_second_names(
     named: Mapping[str, list[str]], texts: Mapping[str, str], attempt: Attempt
 ) -> dict[str, list[str]]:
@@ -59,43 +70,85 @@ def with_second_names(
     options = attempt.options
     answers = {name_key(text): who.split(_AND) for text, who in options.merge.items() if who}
     team = {name for names in named.values() for name in names if not _OR.search(name)}
-    members, result, unsure = finder(team), dict(named), dict[str, _Unsure]()
+    members, result = finder(team), dict(named)
+    unsure, answered = dict[str, _Unsure](), dict[str, list[str]]()
     for cell, names in named.items():
-        pieces = cut(texts[cell]) if " " in texts[cell] and len(texts[cell]) <= _LONGEST else []
+        kept, added = list(names), list[str]()
+        pieces = _pieces(texts[cell], names)
         for piece in (one for one in pieces if " " in one and one not in options.confirmed):
-            counted = [name for name in names if name in piece and name not in {*pieces} - {piece}]
-            stand_in = _stand_in(piece, counted, team)
-            if stand_in and (stand_in in team or is_like_a_name(stand_in)):
-                attempt.assume(f"A stand-in has the duty ({quoted(piece)}).", once=True)
-                found = _Unsure([stand_in], [])
-            elif stand_in:  # such as "Agency" or "TBC"
-                found = _Unsure([], [stand_in, *(name for name in counted if name != piece)])
-            elif either := _alternatives(piece, team):
-                found = _Unsure([], either)
-            elif counted and (others := _others(piece, counted, members)):
-                found = _Unsure(counted, others)
-            else:
-                continue
+            elsewhere = {fold(other) for other in pieces if other != piece}
+            counted = [n for n in kept if fold(n) not in elsewhere and _is_in(n, piece)]
+            found = _reading(piece, counted, team, members, attempt)
             answer = answers.get(name_key(piece))
-            if answer:
-                attempt.assume(f"{quoted(piece)} counts as {' and '.join(answer)}.")
-                attempt.answered_texts.add(name_key(piece))
-            elif found.others:
-                unsure[piece] = found
-            kept = [name for name in result[cell] if name not in counted]
-            result[cell] = [*kept, *(answer or found.counted)]
+            if answer and (found or name_key(piece) not in map(name_key, names)):
+                found = _Unsure(answered.setdefault(piece, answer), [])
+            if found:
+                unsure |= {piece: found} if found.others else {}
+                for name in dict.fromkeys(counted):
+                    kept.remove(name)
+                added += found.counted
+                result[cell] = kept + added
+    attempt.answered_texts |= set(map(name_key, answered))
+    for piece, answer in islice(answered.items(), _MOST_ASKED):
+        attempt.assume(f"{quoted(piece)} counts as {' and '.join(answer)}.")
+    if len(answered) > _MOST_ASKED:
+        attempt.assume(f"{len(answered) - _MOST_ASKED:,} more such texts count as was chosen.")
     _ask(unsure, attempt)
     return result
 
 
+def _pieces(text: str, names: list[str]) -> list[str]:
+    """The parts of a cell, each with its remarks. A comma parts them where it parted the names."""
+    if " " not in text or len(text) > _LONGEST:
+        return []
+    if len(names) > 1 and not any("," in name for name in names):
+        return [part for piece in cut(text) for part in cut(piece, _BEFORE_NAME)]
+    return cut(text)
+
+
+def _is_in(name: str, piece: str) -> bool:
+    return _spelling(name).search(piece) is not None
+
+
+@memoised
+def _spelling(name: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\w){re.escape(name.rstrip('.*') or name)}(?!\w)", re.IGNORECASE)
+
+
+def _reading(
+    piece: str, counted: list[str], team: set[str], members: re.Pattern[str], attempt: Attempt
+) -> _Unsure | None:
+    """Whom to count for a text and whom to ask about; None if it names no second person."""
+    if either := _alternatives(piece, team):
+        return _Unsure([], either)
+    if not _ANY_STAND_IN.search(piece):
+        others = _others(piece, counted, members) if counted else []
+        return _Unsure(counted, others) if others else None
+    due = [name for name in counted if not names_another(name)]
+    if stand_in := _stand_in(_AROUND.sub("", piece), counted, team):
+        stand_in = _as_on_team(stand_in, team)
+        if stand_in in team or is_like_a_name(stand_in):
+            attempt.assume(f"A stand-in has the duty ({quoted(piece)}).", once=True)
+            return _Unsure([stand_in], [])
+        return _Unsure([], [stand_in] * (not vocabulary.is_nobody(stand_in)) + due)  # "Agency"
+    beside = [_as_on_team(by or covers, team) for by, covers in _BESIDE.findall(piece)]
+    known = dict.fromkeys((*members.findall(piece), *filter(is_like_a_name, beside)))
+    others = [name for name in known if not any(_is_in(name, one) for one in due)]
+    return _Unsure(due, others) if due and others else None
+
+
+def _as_on_team(name: str, team: set[str]) -> str:
+    """The name less a title, where the team has it so."""
+    short = name.partition(" ")[2]
+    return short if name not in team and short in team else name
+
+
 def _stand_in(piece: str, counted: list[str], team: set[str]) -> str | None:
     """Who took over, where the text says no more than that one person stood in for one other."""
-    if not _ANY_STAND_IN.search(piece):
-        return None
     for pattern in _STAND_INS:
         if match := pattern.fullmatch(piece):
             due, actual = match.groups()
-            one = due in team or (sum(name in due for name in counted) < 2 and _is_name(due))
+            one = due in team or (sum(_is_in(n, due) for n in counted) < 2 and _is_name(due))
             if one and (actual in team or _is_name(actual)):
                 return actual
     return None
@@ -118,13 +171,10 @@ def _others(piece: str, counted: list[str], members: re.Pattern[str]) -> list[st
     """The team's names in a text that are not counted, unless its words say why."""
     rest = piece
     for name in sorted(counted, key=len, reverse=True):
-        rest = rest.replace(name, " ")
-    found = dict.fromkeys(members.findall(_POSSESSIVE.sub(" ", rest)))
-    others = [name for name in found if name.lower() not in vocabulary.MONTH_NAMES]
+        rest = _spelling(name).sub(" ", rest)
+    others = list(dict.fromkeys(members.findall(_NO_PERSON.sub(" ", rest))))
     if not others or _ARROW.search(piece):
         return []
-    if _ANY_STAND_IN.search(piece):
-        return others
     words = bare(members.sub(" ", rest))
     absent = vocabulary.LEAVE_WORDS.search(words) or vocabulary.REST_WORDS.search(words)
     said = words in vocabulary.LEAVE or words in vocabulary.NOT_DONE or _SETTLED.search(words)
@@ -151,7 +201,10 @@ def _ask(unsure: Mapping[str, _Unsure], attempt: Attempt) -> None:
             for other in others
             for due in counted or [""]
         }
-        outcomes["Both" if len(counted + others) == 2 else "All of them"] = counted + others
+        if counted and others[1:]:
+            outcomes[" and ".join(others)] = others
+        if len(everyone := counted + others) > 1:
+            outcomes["All of them" if everyone[2:] else "Both"] = everyone
         answers = [
             choice(label, merge={text: _AND.join(sorted(who))}) for label, who in outcomes.items()
         ]

@@ -167,7 +167,7 @@ def _looks_like(name: str, usual_style: str) -> str | None:
     ):
         return "an answer or a status"
     parts = words.split()
-    if parts[:1] in (["sun"], ["thu"], ["mon"]) and holds_name(" ".join(parts[1:])):
+    if parts[:1] in (["sun"], ["thu"], ["mon"], ["sat"]) and holds_name(" ".join(parts[1:])):
         return None  # these are names as well as weekdays
     duty_words = sum(word in vocabulary.DUTY_WORDS for word in parts)
     # "Doctor 1" and "Nurse B" are people, and so is "Thandi Day".

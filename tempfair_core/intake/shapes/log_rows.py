@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from operator import and_
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import bare, listed, quoted
@@ -14,7 +15,7 @@ from tempfair_core.intake.time.clock import clock_range
 from tempfair_core.intake.time.rounds import Timeline
 
 _MOST_CODES = 20
-_BREAK = re.compile(r"0?[01]:\d\d(?::00)?")  # which a timesheet may give on days off too
+_BREAK = re.compile(r"0?[01]:\d\d(?::00)?")
 _SHIFT = frozenset("shift shifts turno schicht dienst".split())
 _TYPE_OF = frozenset("kind type tipo de di".split())
 _HOURS = frozenset("hours hrs stunden horas heures ore uren timmar godziny duration".split())
@@ -122,9 +123,10 @@ def _without_hours(
     if not hours or blank_code(attempt) or not 0.3 < columns.filled(hours[0]) < 0.95:
         return []
     starts = table.cells(hours[0])
-    later = [table.cells(c) for c in hours[1:] if table.share(c, _BREAK.fullmatch) < 1]
+    later = [table.cells(column) for column in hours[1:]]
+    totals = [vocabulary.is_total(table.headings[c]) or table.words[c] in _HOURS for c in hours[1:]]
     empty = [k for k, start in enumerate(starts) if not start]
-    empty = [k for k in empty if not any(cells[k].strip("0:") for cells in later)]
+    empty = [k for k in empty if not _shows_work([cells[k] for cells in later], totals)]
     timed = {kind for kind, start in zip(kinds, starts, strict=True) if start}
     empty = [index for index in empty if index not in settled]
     used, name = attempt.found.used, quoted(table.names[hours[0]])
@@ -146,6 +148,21 @@ def _without_hours(
             f"If it is work, say so (--code {BLANK}=duty)."
         )
     return [index for index in empty if index not in named]
+
+
+def _shows_work(cells: list[str], totals: list[bool]) -> bool:
+    """Whether the cells after a missing start hold an end, a total, or the times of another part.
+
+    A target, a balance or a break may stand on a day off too.
+    """
+    timed = [_is_hours(text) and bool(text.strip("0:")) for text in cells]
+    long = [one and not _BREAK.fullmatch(text) for one, text in zip(timed, cells, strict=True)]
+    return (
+        any(timed[:1])
+        or any(map(and_, timed, totals))
+        or any(map(and_, long[1::2], long[2::2]))
+        or any(map(clock_range, cells))
+    )
 
 
 def _is_hours(text: str) -> bool:

@@ -42,9 +42,9 @@ def _doubt_lists(columns: Columns, names: Mapping[int, NamesDown]) -> None:
     lists = [
         table.names[role]
         for role, cells in names.items()
-        if table.words[role] in _ATTENDING
+        if (table.words[role] in _ATTENDING and any(cell[1:] for cell in cells))
         or (
-            not vocabulary.is_role(table.headings[role])
+            not vocabulary.is_duty(table.headings[role])
             and (role == rest or _has_most(cells, len(team)) or _stands_still(cells))
         )
     ]

@@ -18,7 +18,7 @@ _LISTS = {
     "wanted": '"{}" is wanted',
 }
 _TABLES = {
-    "merge": '"{}" is the same person as {}',
+    "merge": '"{}" counts as {}',
     "codes": '"{}" means {}',
     "efforts": '"{}" counts {}',
     "words": '"{}" counts as {}',
