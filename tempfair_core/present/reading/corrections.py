@@ -18,7 +18,7 @@ _LISTS = {
     "wanted": '"{}" is wanted',
 }
 _TABLES = {
-    "merge": '"{}" counts as {}',
+    "merge": '"{}" stands for {}',
     "codes": '"{}" means {}',
     "efforts": '"{}" counts {}',
     "words": '"{}" counts as {}',
