@@ -63,12 +63,15 @@ def unwrapped(cell: str) -> str:
 def note_unwrapping(cells: Mapping[str, int], attempt: Attempt) -> None:
     """Say what `unwrapped` takes off these cells."""
     changed = [cell for cell in cells if unwrapped(cell) != cell]
-    if remarked := next(
-        (c for c in changed if _BRACKETED.search(c) and not names_another(c)), None
-    ):
-        attempt.assume(f"A remark is not part of a name, as in {quoted(clean(remarked))}.")
+    _note_remark(filter(_BRACKETED.search, changed), attempt)
     if swapped := next(filter(_SWAPPED_OUT.search, changed), None):
         attempt.assume(f"In {quoted(clean(swapped))}, the name after the arrow did the duty.")
+
+
+def _note_remark(texts: Iterable[str], attempt: Attempt) -> None:
+    """Give one example. A remark about a second person has a note or a doubt of its own."""
+    if example := next((text for text in texts if not names_another(text)), None):
+        attempt.assume(f"A remark is not part of a name, as in {quoted(clean(example))}.")
 
 
 def without_remarks(
@@ -111,9 +114,7 @@ def without_remarks(
         elif usual and not name and _is_phrase(text) and uses[text] <= max(2, typical // 2):
             found[text] = []
             unsure += [text] * (not _is_plain_speech(text))
-    trimmed = [text for text, names in found.items() if names and fold(text) not in plain]
-    if trimmed := [text for text in trimmed if not names_another(text)]:
-        attempt.assume(f"A remark is not part of a name, as in {quoted(trimmed[0])}.")
+    _note_remark((t for t, names in found.items() if names and fold(t) not in plain), attempt)
     if nobody := [text for text, names in found.items() if not names]:
         attempt.assume(f"These cells name nobody: {listed(sorted(nobody))}.")
     if unsure and on_duty:

@@ -36,12 +36,14 @@ _NO_PERSON = re.compile(rf"\w+['’]s\b|(?:\d\w*\.?|from|until) {_MONTH}\b|\b{_M
 _BESIDE = re.compile(rf"(?:{COVERED_BY}) ({NAME})|({NAME}) {_COVERS}")
 _BEFORE_NAME = re.compile(rf", ?(?!{_WORD} {_COVERS})(?={_WORD})")
 # A label, a number in a list or whoever was first due, and hours or marks at the end.
-_AROUND = re.compile(r"^(?:\w+: |\d+\. |[^()]*(?:[-=]>|→) ?)|(?<=\))(?:[.*]| [\d:.–-]+)$")
+_AROUND = re.compile(rf"^(?:\w+: |\d+\. |[^()]*(?:{_ARROW.pattern}) ?)|(?<=\))(?:[.*]| [\d:.–-]+)$")
 _AND = " & "  # between the people in an answer
 _MOST_ASKED, _MOST_NAMES, _LONGEST = 4, 500, 200
 
 
-class _Unsure(NamedTuple):
+class _Credit(NamedTuple):
+    """Who is counted for a text, and who else may have done the duty."""
+
     counted: list[str]
     others: list[str]
 
@@ -71,7 +73,7 @@ def with_second_names(
     answers = {name_key(text): who.split(_AND) for text, who in options.merge.items() if who}
     team = {name for names in named.values() for name in names if not _OR.search(name)}
     members, result = finder(team), dict(named)
-    unsure, answered = dict[str, _Unsure](), dict[str, list[str]]()
+    unsure, answered = dict[str, _Credit](), dict[str, list[str]]()
     for cell, names in named.items():
         kept, added = list(names), list[str]()
         pieces = _pieces(texts[cell], names)
@@ -81,9 +83,10 @@ def with_second_names(
             found = _reading(piece, counted, team, members, attempt)
             answer = answers.get(name_key(piece))
             if answer and (found or name_key(piece) not in map(name_key, names)):
-                found = _Unsure(answered.setdefault(piece, answer), [])
+                found = _Credit(answered.setdefault(piece, answer), [])
             if found:
-                unsure |= {piece: found} if found.others else {}
+                if found.others:
+                    unsure[piece] = found
                 for name in dict.fromkeys(counted):
                     kept.remove(name)
                 added += found.counted
@@ -117,24 +120,24 @@ def _spelling(name: str) -> re.Pattern[str]:
 
 def _reading(
     piece: str, counted: list[str], team: set[str], members: re.Pattern[str], attempt: Attempt
-) -> _Unsure | None:
+) -> _Credit | None:
     """Whom to count for a text and whom to ask about; None if it names no second person."""
     if either := _alternatives(piece, team):
-        return _Unsure([], either)
+        return _Credit([], either)
     if not _ANY_STAND_IN.search(piece):
         others = _others(piece, counted, members) if counted else []
-        return _Unsure(counted, others) if others else None
+        return _Credit(counted, others) if others else None
     due = [name for name in counted if not names_another(name)]
     if stand_in := _stand_in(_AROUND.sub("", piece), counted, team):
         stand_in = _as_on_team(stand_in, team)
         if stand_in in team or is_like_a_name(stand_in):
             attempt.assume(f"A stand-in has the duty ({quoted(piece)}).", once=True)
-            return _Unsure([stand_in], [])
-        return _Unsure([], [stand_in] * (not vocabulary.is_nobody(stand_in)) + due)  # "Agency"
+            return _Credit([stand_in], [])
+        return _Credit([], [stand_in] * (not vocabulary.is_nobody(stand_in)) + due)  # "Agency"
     beside = [_as_on_team(by or covers, team) for by, covers in _BESIDE.findall(piece)]
     known = dict.fromkeys((*members.findall(piece), *filter(is_like_a_name, beside)))
     others = [name for name in known if not any(_is_in(name, one) for one in due)]
-    return _Unsure(due, others) if due and others else None
+    return _Credit(due, others) if due and others else None
 
 
 def _as_on_team(name: str, team: set[str]) -> str:
@@ -181,7 +184,7 @@ def _others(piece: str, counted: list[str], members: re.Pattern[str]) -> list[st
     return [] if absent or said else others
 
 
-def _ask(unsure: Mapping[str, _Unsure], attempt: Attempt) -> None:
+def _ask(unsure: Mapping[str, _Credit], attempt: Attempt) -> None:
     """A doubt for each text, or one for all where such remarks are the sheet's habit."""
     both = {
         text: _AND.join([*counted, *others])

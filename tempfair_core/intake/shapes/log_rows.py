@@ -125,16 +125,15 @@ def _without_hours(
     starts = table.cells(hours[0])
     later = [table.cells(column) for column in hours[1:]]
     totals = [vocabulary.is_total(table.headings[c]) or table.words[c] in _HOURS for c in hours[1:]]
-    empty = [k for k, start in enumerate(starts) if not start]
-    empty = [k for k in empty if not _shows_work([cells[k] for cells in later], totals)]
+    unstarted = (k for k, start in enumerate(starts) if not start and k not in settled)
+    empty = [k for k in unstarted if not _shows_work([cells[k] for cells in later], totals)]
     timed = {kind for kind, start in zip(kinds, starts, strict=True) if start}
-    empty = [index for index in empty if index not in settled]
     used, name = attempt.found.used, quoted(table.names[hours[0]])
     said = [table.cells(table.find(used[part])) for part in ("what", "kind") if used.get(part)]
     named: dict[int, str] = {}
     if BLANK not in attempt.options.codes:
-        named = {k: kinds[k] for k in empty if any(cells[k] for cells in said)}
-        named = {k: kind for k, kind in named.items() if not (personal and kind in timed)}
+        grades = timed if personal else set()
+        named = {k: kinds[k] for k in empty if kinds[k] not in grades and any(c[k] for c in said)}
     if unclear := sorted(set(named.values()) - attempt.options.codes.keys()):
         message = f"Rows of {listed(unclear, 6)} have nothing under {name}. Are they duties?"
         some = [kind for kind in unclear if kind not in timed][:3] if unclear[1:] else []

@@ -1,7 +1,7 @@
 """Columns of a rota that name people, but perhaps not for a duty."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.cells import listed, quoted
@@ -64,15 +64,16 @@ def _doubt_lists(columns: Columns, names: Mapping[int, NamesDown]) -> None:
 
 def _the_rest(names: Mapping[int, NamesDown], team: set[str]) -> int | None:
     """The last column, if it alone lists several, and those are whoever has no post that time."""
-    *posts, last = sorted(names)
-    rows = [row for row in zip(*(names[role] for role in (*posts, last)), strict=True) if row[-1]]
+    roles, everybody = sorted(names), sorted(team)
+    lines = zip(*(names[role] for role in roles), strict=True)
+    rows = list(islice((row for row in lines if row[-1]), _MOST_ROWS))
     rest = sum(
         len(row[-1]) > 1
         and all(len(cell) < 2 for cell in row[:-1])
-        and sorted(chain(*row)) == sorted(team)
-        for row in rows[:_MOST_ROWS]
+        and sorted(chain(*row)) == everybody
+        for row in rows
     )
-    return last if rest > 3 and 4 * rest > 3 * len(rows[:_MOST_ROWS]) else None
+    return roles[-1] if rest > 3 and 4 * rest > 3 * len(rows) else None
 
 
 def _has_most(cells: NamesDown, team: int) -> bool:

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise, product
 from tempfair_core.intake import vocabulary
 from tempfair_core.intake.amounts import is_effort
 from tempfair_core.intake.attempt import Attempt
-from tempfair_core.intake.cells import bare, fold, listed, without_remark
+from tempfair_core.intake.cells import fold, listed, without_remark
 from tempfair_core.intake.people.given_names import name_evidence
 from tempfair_core.intake.people.names import rough_names
 from tempfair_core.intake.table.content import content_of
@@ -35,9 +35,7 @@ _ASIDES = frozenset(
 )
 _ASIDE_ENDINGS = tuple(word for word in vocabulary.NOTE if vocabulary.is_unspaced(word))
 _OTHERS = "project reporter creator author requester customer client caller watchers".split()
-_NORDIC_LEAVE = frozenset(
-    map(bare, "ferie syg sygdom syk sjuk fravær barsel orlov afspadsering avspasering".split())
-)
+_NORDIC_LEAVE = frozenset(vocabulary.words_in("nordic_leave"))
 _MANAGERS = vocabulary.words_in("managers")
 _PURPOSES = ("who", "when", "what", "kind", "effort")
 _UNRANKED = 10_000
